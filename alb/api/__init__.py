@@ -1,0 +1,1 @@
+"""One function a command: joins a study to its report."""

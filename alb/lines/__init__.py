@@ -1,0 +1,1 @@
+"""A line's data, precedence, readers, generators and benchmark sets."""

@@ -1,0 +1,1 @@
+"""Which printed cell is computed how, and its verdict."""

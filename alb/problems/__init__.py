@@ -1,0 +1,1 @@
+"""One folder a problem: its rules, checker, measures, bounds, decoder and exact model."""

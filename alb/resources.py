@@ -1,0 +1,14 @@
+"""Finds the folders that ship with the package."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parent
+
+
+def _shipped(name: str) -> Path:
+    # A wheel holds the folder inside the package; a checkout holds it beside the package.
+    return PACKAGE / name if (PACKAGE / name).is_dir() else PACKAGE.parent / name
+
+
+CONF = _shipped("conf")
+EXPERIMENTS = _shipped("experiments")

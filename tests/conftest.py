@@ -1,0 +1,32 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+@pytest.fixture(autouse=True, scope="session")
+def empty_data_folder(tmp_path_factory):
+    """No test sees the user's cache."""
+    os.environ["ALB_DATA"] = str(tmp_path_factory.mktemp("data"))
+
+
+@pytest.fixture
+def shared():
+    """Other people's files, which lie beside the checkout and are not part of it."""
+    if not SHARED.is_dir():
+        pytest.skip("needs the benchmark and statistics files in ../shared, which may not be redistributed")
+    return SHARED
+
+
+@pytest.fixture
+def benchmarks(shared, monkeypatch):
+    """Points ALB_DATA at the public instance files."""
+    monkeypatch.setenv("ALB_DATA", str(shared / "benchmarks"))
+    return shared / "benchmarks"
