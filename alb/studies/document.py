@@ -1,14 +1,45 @@
-"""A report as plain data. The store keeps it, so that a report is rebuilt without solving."""
+"""A report as plain data. The store keeps it, so that a report is rebuilt without solving.
 
+Stored documents must open in every later release: add fields only with defaults, and rename nothing.
+"""
+
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from alb.studies.figures import Chart, Gantt, Graph
+from alb.schema import plain
+from alb.studies.figures import Figure, each, settle
+
+
+@dataclass(frozen=True)
+class Link:
+    """A link to another report, as a block or as a table's cell."""
+
+    text: str
+    target: str
+    """A path from this report's folder, with forward slashes."""
+    kind: Literal["link"] = "link"
+
 
 Value = int | float | str | None
+
+
+def as_value(given: Any) -> Any:
+    """A cell as JSON can hold it: NaN is blank, infinity a sign, and a truth value a word."""
+    if type(given) in (int, str, Link) or given is None:
+        return given
+    given = given.tolist() if hasattr(given, "tolist") else given
+    if isinstance(given, bool):
+        return "yes" if given else "no"
+    if isinstance(given, float) and math.isinf(given):
+        return "∞" if given > 0 else "−∞"
+    value = plain(given)
+    if isinstance(value, dict):
+        value = [f"{key}={item}" for key, item in value.items()]
+    return ", ".join(map(str, value)) if isinstance(value, list) else value
 
 
 @dataclass(frozen=True)
@@ -27,24 +58,75 @@ class Items:
     items: Sequence[str]
     kind: Literal["items"] = "items"
 
+    def __post_init__(self) -> None:
+        settle(self, items=each(str))
+
 
 @dataclass(frozen=True)
 class Table:
+    """Give numbers unrounded: the page and LaTeX round each column, and CSV and Excel keep every digit."""
+
     name: str
     """The stem of its exported files, unique in the document."""
     caption: str
     columns: Sequence[str]
-    rows: Sequence[Sequence[Value]]
+    rows: Sequence[Sequence[Value | Link]]
     kind: Literal["table"] = "table"
 
+    def __post_init__(self) -> None:
+        settle(self, columns=each(str), rows=each(each(as_value)))
 
-Block = Annotated[Text | Items | Table | Chart | Gantt | Graph, Field(discriminator="kind")]
+
+@dataclass(frozen=True)
+class VerdictCell:
+    """One printed value beside ours."""
+
+    row: int
+    """An index into the table's `rows`, from 0."""
+    column: str
+    published: str
+    """As printed."""
+    ours: Value
+    basis: str
+    solver: str | None
+    verdict: str
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        settle(self, row=int, ours=as_value, note=lambda note: note or "")
+        settle(self, published=lambda text: "" if text is None else str(text))
+
+
+@dataclass(frozen=True)
+class Verdicts:
+    """A printed table in its own shape, with our values and the verdicts."""
+
+    name: str
+    caption: str
+    rows: Sequence[str]
+    """The label of each printed row."""
+    cells: Sequence[VerdictCell]
+    """A printed value has one for each basis and solver."""
+    columns: Sequence[str] = ()
+    """The printed order of the columns, where it is not that of `cells`."""
+    row_title: str = ""
+    """The heading above the row labels."""
+    kind: Literal["verdicts"] = "verdicts"
+
+    def __post_init__(self) -> None:
+        settle(self, rows=each(str), cells=tuple, columns=each(str))
+
+
+Block = Annotated[Text | Items | Link | Table | Verdicts | Figure, Field(discriminator="kind")]
 
 
 @dataclass(frozen=True)
 class Section:
     title: str
     blocks: Sequence[Block]
+
+    def __post_init__(self) -> None:
+        settle(self, blocks=tuple)
 
 
 @dataclass(frozen=True)
@@ -54,3 +136,6 @@ class Document:
     """A few sentences that open the report, and that the terminal shows."""
     sections: Sequence[Section]
     subtitle: str = ""
+
+    def __post_init__(self) -> None:
+        settle(self, summary=each(str), sections=tuple)
