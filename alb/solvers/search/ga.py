@@ -1,0 +1,69 @@
+"""A steady-state genetic algorithm on random keys (Bean 1994), with tournaments and uniform crossover."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from alb.problems.answer import Answer, Budget
+from alb.problems.compiled import kernel
+from alb.problems.decoder import Ints, Reals
+from alb.problems.draws import below, uniform
+from alb.problems.problem import Problem
+from alb.solvers.search.engine import Method, search
+from alb.solvers.search.params import Genetic
+from alb.solvers.search.variation import copy_keys, draw_lots, new_lots
+
+
+@kernel
+def _tournament(costs: Reals, entrants: int, sign: float, random: Ints) -> int:
+    """The best of some members, or with a negative sign the worst."""
+    winner = below(random, len(costs))
+    for _ in range(entrants - 1):
+        other = below(random, len(costs))
+        winner = other if sign * costs[other] < sign * costs[winner] else winner
+    return winner
+
+
+@kernel
+def _advance(
+    cost: Any,
+    ints: Ints,
+    reals: Reals,
+    work: Ints,
+    members: Reals,
+    costs: Reals,
+    values: Reals,
+    random: Ints,
+    done: int,
+    seen: Reals,
+) -> None:
+    crossover, mean_gap, entrants = values[0], values[1], int(values[2])
+    size = members.shape[1]
+    child, lots = np.empty(size), new_lots(size)
+    for step in range(len(seen)):
+        mother = father = _tournament(costs, entrants, 1.0, random)
+        if uniform(random) < crossover:
+            father = _tournament(costs, entrants, 1.0, random)
+        drawn = draw_lots(random, lots)
+        for key in range(size):
+            hers, his = members[mother, key], members[father, key]
+            child[key] = hers if drawn[key] & 1 else his
+        # The gaps between mutated keys are geometric, which saves a draw for each key.
+        place = -mean_gap * math.log(1 - uniform(random))
+        while place < size:
+            child[int(place)] = uniform(random)
+            place = int(place) + 1 - mean_gap * math.log(1 - uniform(random))
+        seen[step] = value = cost(child, ints, reals, work)
+        loser = _tournament(costs, entrants, -1.0, random)
+        if value <= costs[loser]:
+            copy_keys(child, members[loser])
+            costs[loser] = value
+
+
+def solve(problem: Problem, params: Genetic, budget: Budget, seed: int, start: Reals | None = None) -> Answer:
+    decoder = problem.decoder()
+    rate = min(0.5, 2 / decoder.size) if params.mutation is None else params.mutation
+    mean_gap = 0 if rate == 1 else -1 / math.log1p(-rate) if rate else math.inf
+    method = Method(_advance, params.population, (params.crossover, mean_gap, params.tournament))
+    return search(decoder, method, budget, seed, start)

@@ -1,0 +1,2 @@
+# Differential evolution, on any problem.
+name: de

@@ -1,0 +1,2 @@
+# A steady-state genetic algorithm, on any problem.
+name: ga

@@ -1,0 +1,2 @@
+# Simulated annealing, on any problem.
+name: sa
