@@ -1,0 +1,191 @@
+"""The whole Taguchi analysis of a design's results, and its confirmation."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from alb.errors import InputError, listed
+from alb.stats.anova import Anova, anova, weakest
+from alb.stats.design import Design
+from alb.stats.effects import Effect, Prediction, best_levels, predict, response_table
+from alb.stats.model import Values, fit
+from alb.stats.multi import Aim, desirability, grey_grades, weighted_loss
+from alb.stats.responses import Combine, Response
+from alb.stats.sn import Observations, decibels, quality_loss, slope
+from alb.stats.weights import shares
+
+Pool = Sequence[str] | Literal["auto"]
+"""The terms to pool into the error, or `auto` for the weakest. A saturated design pools the weakest."""
+
+SCORES = {"loss": "multi-response S/N", "grey": "grey relational grade", "desirability": "desirability"}
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """The analysis of one figure for each run."""
+
+    label: str
+    values: Sequence[float]
+    table: Mapping[str, Effect]
+    anova: Anova
+    pooled: Anova | None
+    prediction: Prediction
+    """At the best levels, by the pooled model if there is one; so are the fitted values and residuals."""
+    fitted: Sequence[float]
+    residuals: Sequence[float]
+
+
+@dataclass(frozen=True)
+class Analysed:
+    """One response. The ANOVA, prediction and residuals of `means` are over the raw values."""
+
+    response: Response
+    losses: Sequence[float]
+    sn: Statistic
+    means: Statistic
+    slopes: Statistic | None
+
+
+@dataclass(frozen=True)
+class Analysis:
+    design: Design
+    responses: Mapping[str, Analysed]
+    score: Statistic
+    """What chooses the levels, and is best when largest: the S/N ratio, or several responses combined."""
+    weights: Mapping[str, float]
+    best: Mapping[str, int]
+    """Level indices; `design.levels(best)` gives the values."""
+    warnings: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Confirmation:
+    """One response's S/N ratio in a new run at the best levels, against the prediction's 95% interval."""
+
+    predicted: float
+    observed: float
+    half_width: float | None
+    held: bool | None
+
+
+def analyse(
+    design: Design,
+    observations: Mapping[str, Observations],
+    responses: Mapping[str, Response],
+    combine: Combine = "loss",
+    weights: Mapping[str, float] | None = None,
+    pool: Pool = (),
+) -> Analysis:
+    """Analyse the observations: by response, for each run of the design, its replicates."""
+    losses = {name: _losses(name, observations[name], response) for name, response in responses.items()}
+    share = shares([weights[name] for name in responses] if weights else None, len(responses)).tolist()
+    several = len(responses) > 1
+    scores = combined(observations, responses, combine, share) if several else decibels(*losses.values())
+    best = best_levels(design, scores)
+
+    def statistic(label: str, values: Sequence[float] | np.ndarray, raw: Values | None = None) -> Statistic:
+        return _statistic(design, label, np.asarray(values), values if raw is None else raw, best, pool)
+
+    analysed = {}
+    for name, response in responses.items():
+        runs, of = observations[name], f" of {name}" if several else ""
+        slopes = [slope(run, response.signal) for run in runs if response.goal == "dynamic"]
+        analysed[name] = Analysed(
+            response,
+            losses[name],
+            statistic(f"S/N ratio{of}", decibels(losses[name])),
+            statistic(f"mean{of}", [float(np.mean(run)) for run in runs], runs),
+            statistic(f"slope{of}", slopes) if slopes else None,
+        )
+    score = statistic(SCORES[combine], scores) if several else next(iter(analysed.values())).sn
+    warnings = _warnings(design, score, losses)
+    return Analysis(design, analysed, score, dict(zip(responses, share, strict=True)), best, warnings)
+
+
+def combined(
+    observations: Mapping[str, Observations],
+    responses: Mapping[str, Response],
+    combine: Combine,
+    weights: Sequence[float],
+) -> np.ndarray:
+    """One score for each run; larger is better. A response with no direction or target enters by its S/N."""
+    losses = {name: _losses(name, observations[name], response) for name, response in responses.items()}
+    if combine == "loss":
+        return weighted_loss(np.column_stack(list(losses.values())), weights).sn
+    columns = []
+    aims: list[Aim] = []
+    for name, response in responses.items():
+        direct = response.target is not None or response.goal in ("smaller", "larger")
+        columns.append([np.mean(run) for run in observations[name]] if direct else decibels(losses[name]))
+        direction: Aim = "smaller" if response.goal == "smaller" else "larger"
+        aims.append(direction if response.target is None else response.target)
+    if combine == "grey":
+        return grey_grades(np.column_stack(columns), aims, weights).grades
+    limits = [(response.low, response.high) for response in responses.values()]
+    return desirability(np.column_stack(columns), aims, weights, limits)
+
+
+def confirm(analysed: Analysed, values: Sequence[float] | np.ndarray) -> Confirmation:
+    """Set a new run at the best levels, with as many values as a design's run, against the prediction."""
+    loss = loss_of(values, analysed.response)
+    # A loss of zero takes the figure that the design's own zeros got, if there were any.
+    observed = float(decibels([loss] if 0 < loss < np.inf else [*analysed.losses, loss])[-1])
+    predicted, half = analysed.sn.prediction.value, analysed.sn.prediction.half_width(confirmations=1)
+    held = None if half is None else abs(observed - predicted) <= half + 1e-9
+    return Confirmation(predicted, observed, half, held)
+
+
+def loss_of(values: Sequence[float] | np.ndarray, response: Response) -> float:
+    if response.goal == "target":
+        return quality_loss(np.abs(np.asarray(values) - (response.target or 0.0)), "smaller")
+    return quality_loss(values, response.goal, response.signal)
+
+
+def _losses(name: str, runs: Observations, response: Response) -> list[float]:
+    losses = []
+    for number, values in enumerate(runs, 1):
+        try:
+            losses.append(loss_of(values, response))
+        except InputError as error:
+            raise InputError(f"Run {number} of {name}: {error}") from None
+    return losses
+
+
+def _statistic(
+    design: Design, label: str, values: np.ndarray, raw: Values, best: Mapping[str, int], pool: Pool
+) -> Statistic:
+    table = anova(design, raw)
+    automatic = pool == "auto" or not (pool or table.error.df)
+    terms = weakest(design, table) if automatic else list(pool)
+    ols = fit(design, raw, terms).ols
+    return Statistic(
+        label,
+        values.tolist(),
+        response_table(design, values),
+        table,
+        anova(design, raw, terms) if terms else None,
+        predict(design, raw, best, terms),
+        ols.fittedvalues.tolist(),
+        ols.resid.tolist(),
+    )
+
+
+def _warnings(design: Design, score: Statistic, losses: Mapping[str, Sequence[float]]) -> list[str]:
+    warnings = []
+    if pairs := [f"{a} with {b}" for a, b in design.entangled()]:
+        warnings.append(
+            f"The table is not orthogonal in the columns {listed(pairs, most=12)}, so the level means are "
+            "least-squares estimates, and the sums of squares need not add up."
+        )
+    freedom = {term: np.prod([len(design.factors[f]) - 1 for f in of]) for term, of in design.terms.items()}
+    if lost := [term for term, source in score.anova.terms.items() if source.df < freedom[term]]:
+        warnings.append(f"These runs cannot tell the effects of {listed(lost)} fully from the other terms.")
+    for name, column in losses.items():
+        if runs := [number for number, loss in enumerate(column, 1) if not 0 < loss < np.inf]:
+            warnings.append(
+                f"The S/N ratio of {name} is infinite in run {listed(runs)}; it is set 3 dB beyond the "
+                "best or worst finite one."
+            )
+    return warnings

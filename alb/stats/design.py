@@ -1,0 +1,143 @@
+"""A design: which level each factor takes in each run."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import combinations, product
+from typing import Any
+
+import numpy as np
+
+from alb.errors import InputError, listed, unknown
+from alb.stats.arrays import arrays_named, catalogue
+from alb.stats.columns import Pair, assign, contrasts, crossed, orthogonal
+
+MOST_RUNS = 100_000
+FULL = "full factorial"
+
+
+@dataclass(frozen=True)
+class Design:
+    factors: Mapping[str, Sequence[Any]]
+    """Each factor's levels, which may be any values."""
+    rows: Sequence[Sequence[int]]
+    """For each run, the index of each factor's level."""
+    interactions: Sequence[Pair] = ()
+    array: str = ""
+    columns: Mapping[str, int] = field(default_factory=dict)
+    """The array's column of each factor, from 1."""
+
+    @property
+    def terms(self) -> dict[str, tuple[str, ...]]:
+        """The factors of each term of the model, such as `A` and `A:B`."""
+        terms = [*((name,) for name in self.factors), *self.interactions]
+        return {":".join(term): term for term in terms}
+
+    @property
+    def unbalanced(self) -> list[str]:
+        """The factors whose levels are not all run equally often, as with a dummy level."""
+        return [name for name in self.factors if np.ptp(np.bincount(self.codes(name))) > 0]
+
+    def codes(self, factor: str) -> np.ndarray:
+        column = list(self.factors).index(factor)
+        return np.array([row[column] for row in self.rows])
+
+    def levels(self, indices: Mapping[str, int]) -> dict[str, Any]:
+        """The level values at the given level indices."""
+        return {name: levels[indices[name]] for name, levels in self.factors.items()}
+
+    def settings(self) -> list[dict[str, Any]]:
+        """For each run, each factor's level."""
+        return [self.levels(dict(zip(self.factors, row, strict=True))) for row in self.rows]
+
+    def entangled(self) -> list[Pair]:
+        """The pairs of terms that are not orthogonal. Levels in proportion, as dummy levels are, pass."""
+        bases = {name: contrasts(self.codes(name)) for name in self.factors}
+        bases |= {f"{a}:{b}": crossed(bases[a], bases[b]) for a, b in self.interactions}
+        return [(a, b) for a, b in combinations(bases, 2) if not orthogonal(bases[a], bases[b])]
+
+
+def make_design(
+    factors: Mapping[str, Sequence[Any]], interactions: Sequence[str] = (), array: str | None = None
+) -> Design:
+    """The smallest design for the factors in which the interactions (`A:B`) are clear.
+
+    `array` asks for one array (`L16`, `L16(4^5)`) or for the full factorial (`full`). Dummy levels, which
+    repeat a factor's first levels, are used only where they save more than a quarter of the runs.
+
+    >>> design = make_design({"A": [1, 2], "B": ["x", "y"], "C": [0.1, 0.2]})
+    >>> design.array, design.settings()[1]
+    ('L4(2^3)', {'A': 1, 'B': 'y', 'C': 0.2})
+    """
+    _refuse_bad_factors(factors)
+    pairs = _pairs(interactions, factors)
+    size = math.prod(map(len, factors.values()))
+    if array is not None and array.lower() not in ("full", FULL):
+        if named := next(_fitting(factors, pairs, array), None):
+            return named
+        raise InputError(
+            f"{array} has no room for {listed([*factors, *interactions])}; choose a larger array."
+        )
+    dummy = None
+    for design in _fitting(factors, pairs, None) if array is None else ():
+        if len(design.rows) > size or (dummy and 4 * len(dummy.rows) < 3 * len(design.rows)):
+            break
+        if not design.unbalanced:
+            return design
+        dummy = dummy or design
+    if dummy and 4 * len(dummy.rows) < 3 * size:
+        return dummy
+    if size > MOST_RUNS:
+        cause = "The" if array else "No array up to L81 fits these factors, and the"
+        raise InputError(f"{cause} full factorial has {size:,} runs, above the limit of {MOST_RUNS:,}.")
+    return Design(factors, list(product(*(range(len(levels)) for levels in factors.values()))), pairs, FULL)
+
+
+def observed_design(columns: Mapping[str, Sequence[Any]], interactions: Sequence[str] = ()) -> Design:
+    """The design of a table with one column a factor. Numbers are sorted; other levels keep their order."""
+    factors = {name: list(dict.fromkeys(values)) for name, values in columns.items()}
+    for levels in factors.values():
+        if all(isinstance(level, int | float) for level in levels):
+            levels.sort()
+    _refuse_bad_factors(factors)
+    codes = [[factors[name].index(value) for value in values] for name, values in columns.items()]
+    return Design(factors, list(zip(*codes, strict=True)), _pairs(interactions, factors))
+
+
+def _fitting(factors: Mapping[str, Sequence[Any]], pairs: list[Pair], name: str | None) -> Iterator[Design]:
+    counts = {factor: len(levels) for factor, levels in factors.items()}
+
+    def spare_levels(offered: list[int]) -> int:
+        return sum(count not in offered for count in counts.values())
+
+    arrays = arrays_named(name) if name else catalogue()
+    for array in sorted(arrays, key=lambda array: (array.runs, spare_levels(array.levels))):
+        if chosen := assign(array, counts, pairs):
+            cells = array.cells[:, [chosen[factor] for factor in factors]] % list(counts.values())
+            columns = {factor: chosen[factor] + 1 for factor in factors}
+            yield Design(factors, list(map(tuple, cells.tolist())), pairs, array.name, columns)
+
+
+def _refuse_bad_factors(factors: Mapping[str, Sequence[Any]]) -> None:
+    if not factors:
+        raise InputError("A design needs at least one factor.")
+    if "error" in factors:
+        raise InputError("A factor cannot be named 'error', which is the analysis of variance's own term.")
+    for name, levels in factors.items():
+        if len(levels) < 2:
+            raise InputError(f"The factor {name} needs at least two levels, but has {len(levels)}.")
+        if len(set(map(repr, levels))) < len(levels):
+            raise InputError(f"The factor {name} repeats a level; dummy levels are added where needed.")
+
+
+def _pairs(interactions: Sequence[str], factors: Mapping[str, Any]) -> list[Pair]:
+    pairs: dict[frozenset[str], Pair] = {}
+    for text in interactions:
+        names = [name.strip() for name in text.split(":")]
+        if len(names) != 2 or names[0] == names[1]:
+            raise InputError(f"The interaction '{text}' should name two different factors, as in A:B.")
+        for name in names:
+            if name not in factors:
+                raise unknown("factor", name, factors)
+        pairs.setdefault(frozenset(names), (names[0], names[1]))
+    return list(pairs.values())

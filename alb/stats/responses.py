@@ -1,0 +1,46 @@
+"""What is wanted of each response, and how several are weighed. Light enough for a study file's schema."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from pydantic import FiniteFloat
+
+from alb.errors import InputError
+from alb.schema import parse
+
+Combine = Literal["loss", "grey", "desirability"]
+
+
+@dataclass(frozen=True)
+class Response:
+    goal: Literal["smaller", "larger", "nominal", "nominal_variance", "dynamic", "target"] = "smaller"
+    """Chooses the S/N ratio."""
+    target: FiniteFloat | None = None
+    """The value wanted, for the goal `target`."""
+    signal: tuple[FiniteFloat, ...] = ()
+    """For the goal `dynamic`, the signal at each of a run's values."""
+    low: FiniteFloat | None = None
+    """The low limit of desirability; by default the lowest value seen."""
+    high: FiniteFloat | None = None
+    """The high limit of desirability; by default the highest value seen."""
+
+    def __post_init__(self) -> None:
+        if self.goal == "target" and self.target is None:
+            raise InputError("The goal target needs its value, as in target=5.")
+        if self.low is not None and self.high is not None and self.low >= self.high:
+            raise InputError(f"The limit low ({self.low:g}) should be below high ({self.high:g}).")
+
+
+def parse_response(name: str, given: str | Mapping[str, Any]) -> Response:
+    """A response from its goal (`smaller`, `target=5`) or its settings.
+
+    >>> parse_response("width", "target=5") == parse_response("width", {"target": 5})
+    True
+    """
+    if isinstance(given, str):
+        goal, _, value = given.partition("=")
+        given = {"goal": goal.strip(), **({"target": value} if value else {})}
+    elif isinstance(given, Mapping) and "target" in given:
+        given = {"goal": "target", **given}
+    return parse(Response, given, f"responses.{name}")
