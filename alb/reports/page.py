@@ -1,0 +1,71 @@
+"""A document as one HTML page, with no script and no request to any other file."""
+
+import re
+from base64 import b64encode
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from urllib.parse import quote
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
+
+from alb.reports.exports import FORMATS, Export, rounded_rows
+from alb.reports.verdicts import MARKS, shape_of
+from alb.studies.document import Document, Table
+
+_MOST_ROWS = 500
+_LONG_TEXT = 32
+_PIXELS_PER_POINT = 1.62
+_NUMBER = re.compile(r"[-+−<>≤≥]? ?(\d[\d.,]*(e[-+]?\d+)?%?|∞)|[-–]?")
+
+
+@dataclass(frozen=True)
+class _Picture:
+    source: str
+    width: int
+    height: int
+
+
+def page_html(document: Document, exports: Mapping[tuple[int, int], Export], folder: Path) -> str:
+    """The page. Its pictures are copies of the SVG files, which must be in `folder` by now."""
+
+    def picture(export: Export) -> _Picture:
+        svg = (folder / export.paths["svg"]).read_bytes()
+        points = map(float, re.findall(rb'(?:width|height)="([\d.]+)pt"', svg[:1000]))
+        source = f"data:image/svg+xml;base64,{b64encode(svg).decode()}"
+        return _Picture(source, *(round(size * _PIXELS_PER_POINT) for size in points))
+
+    return _template().render(document=document, exports=exports, picture=picture)
+
+
+def _column_styles(table: Table, rows: list[list[str]]) -> list[str]:
+    def style(texts: list[str]) -> str:
+        if all(map(_NUMBER.fullmatch, texts)):
+            return "number"
+        return "long" if max(map(len, texts)) > _LONG_TEXT else "short"
+
+    return [style([row[place] for row in rows]) for place in range(len(table.columns))]
+
+
+@cache
+def _template() -> Template:
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    # Quoting the colon too makes every link a path, whatever its text.
+    environment.filters["path"] = quote
+    environment.globals.update(
+        FORMATS=FORMATS,
+        MARKS=MARKS,
+        MOST_ROWS=_MOST_ROWS,
+        LONG_TEXT=_LONG_TEXT,
+        column_styles=_column_styles,
+        rounded_rows=rounded_rows,
+        shape_of=shape_of,
+    )
+    return environment.get_template("page.html")

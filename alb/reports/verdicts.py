@@ -1,0 +1,118 @@
+"""Sets the cells of a printed table back in its shape: the printed line, then one for each source of ours."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from alb.errors import listed
+from alb.reports.rounding import beside
+from alb.studies.document import Table, VerdictCell, Verdicts
+
+MARKS = {"matches": "✓", "better": "▲", "worse": "▼", "differs": "≠", "erratum": "✗", "unavailable": "?"}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One of our values, as shown."""
+
+    text: str
+    verdict: str
+    note: str
+    note_number: int | None
+
+
+@dataclass(frozen=True)
+class Row:
+    label: str
+    published: list[str]
+    ours: dict[str, list[list[Entry]]]
+    """By source, the entries of each column."""
+
+
+@dataclass(frozen=True)
+class Note:
+    number: int
+    text: str
+    places: str
+    erratum: bool
+
+
+@dataclass(frozen=True)
+class Shape:
+    columns: list[str]
+    rows: list[Row]
+    notes: list[Note]
+    """Each text once, errata first."""
+    counts: dict[str, int]
+
+
+def _source(cell: VerdictCell) -> str:
+    return cell.solver if cell.basis == "rerun" and cell.solver else cell.basis
+
+
+def _label(table: Verdicts, row: int) -> str:
+    return table.rows[row] if 0 <= row < len(table.rows) else str(row + 1)
+
+
+def shape_of(table: Verdicts) -> Shape:
+    """The printed rows and columns that have cells."""
+    used = dict.fromkeys(cell.column for cell in table.cells)
+    columns = [column for column in dict.fromkeys([*table.columns, *used]) if column in used]
+    notes = _notes(table)
+    numbers = {note.text: note.number for note in notes}
+    sources = list(dict.fromkeys(map(_source, sorted(table.cells, key=lambda cell: cell.basis == "rerun"))))
+    rows: dict[int, Row] = {}
+    for cell in sorted(table.cells, key=lambda cell: (cell.row, sources.index(_source(cell)))):
+        row = rows.setdefault(cell.row, Row(_label(table, cell.row), [""] * len(columns), {}))
+        place = columns.index(cell.column)
+        row.published[place] = cell.published
+        text = beside(cell.published, cell.ours, cell.verdict == "matches")
+        entries = row.ours.setdefault(_source(cell), [[] for _ in columns])
+        entries[place].append(Entry(text, cell.verdict, cell.note, numbers.get(cell.note)))
+    tally = Counter(cell.verdict for cell in table.cells)
+    counts = {verdict: tally[verdict] for verdict in dict.fromkeys([*MARKS, *tally]) if verdict in tally}
+    return Shape(columns, list(rows.values()), notes, counts)
+
+
+def _notes(table: Verdicts) -> list[Note]:
+    groups: dict[str, list[VerdictCell]] = {}
+    for cell in sorted(table.cells, key=lambda cell: (cell.verdict != "erratum", cell.row)):
+        if cell.note:
+            groups.setdefault(cell.note, []).append(cell)
+    return [
+        Note(number, text, _places(table, cells), cells[0].verdict == "erratum")
+        for number, (text, cells) in enumerate(groups.items(), 1)
+    ]
+
+
+def _places(table: Verdicts, cells: Sequence[VerdictCell]) -> str:
+    rows = list(dict.fromkeys(_label(table, cell.row) for cell in cells))
+    columns = listed(dict.fromkeys(cell.column for cell in cells), most=4)
+    where = f"{table.row_title or 'row'} {listed(rows)}" if len(rows) <= 3 else f"{len(rows)} rows"
+    return f"{columns}; {where}"
+
+
+def long_table(table: Verdicts) -> Table:
+    """A row for each cell, for CSV and Excel."""
+    columns = ["row", "column", "published", "ours", "basis", "solver", "verdict", "note"]
+    rows = [[_label(table, cell.row), *(getattr(cell, key) for key in columns[1:])] for cell in table.cells]
+    return Table(table.name, table.caption, columns, rows)
+
+
+def printed_table(table: Verdicts) -> Table:
+    """The printed shape in plain text, for LaTeX. A verdict other than `matches` shows as its initial."""
+
+    def text(entry: Entry) -> str:
+        return entry.text if entry.verdict == "matches" else f"{entry.text} ({entry.verdict[:1]})".strip()
+
+    shape = shape_of(table)
+    rows = []
+    for row in shape.rows:
+        rows.append([row.label, "published", *row.published])
+        for source, line in row.ours.items():
+            rows.append(["", source, *("; ".join(map(text, entries)) for entries in line)])
+    key = ", ".join(f"({verdict[:1]}) {verdict}" for verdict in shape.counts if verdict != "matches")
+    caption = (
+        f"{table.caption.rstrip('.')}. Our values match the published ones{key and ' unless marked: '}{key}."
+    )
+    return Table(table.name, caption, [table.row_title, "Source", *shape.columns], rows)
