@@ -1,0 +1,72 @@
+"""The text of one cell."""
+
+import re
+import unicodedata
+
+_INVISIBLE = dict.fromkeys(
+    map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060\u061c\u00ad")
+)
+_INVISIBLE |= dict.fromkeys(range(0x2066, 0x206A))
+_SIGNS = str.maketrans("٫،؛−，；．：٪", ".,;-,;.:%")
+_GROUPED = re.compile(r"(?<=\d)٬(?=\d{3}(?!\d))")
+_DIGIT = re.compile(r"(?![0-9])\d")
+_LETTER = re.compile(r"[^\W\d_]")
+_FAULT = re.compile(r"#(N/A|[^\W\d_][\w/ ]*[!?]|NV|N/[AD]|NB|##+)|Err:\d{3}")
+_MONTH = r"(jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?"
+_DATE = re.compile(
+    rf"(\d{{4}}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3(19|20)\d\d|\d\d?/\d\d?/\d\d)([ T]\d\d?:\d\d.*)?"
+    rf"|\d\d?(-|\. ?){_MONTH}(-\d+)?|{_MONTH}-\d\d",
+    re.IGNORECASE,
+)
+FORMULA = re.compile(r"'*[=+\-@]")
+"""The start of a cell that a spreadsheet would run, with any apostrophes that keep it from doing so."""
+NOTHING = frozenset(
+    {"", "-", "--", "---", "_", "–", "—", "―", "‒", "‐", "‑", "ـ", "——", "n/a", "n.a.", "na", "nan"}
+)
+NOTHING |= {"none", "null", "nil", "ندارد"}
+"""How people write that a cell is empty, in lower case."""
+
+
+def clean(text: str) -> str:
+    """A cell without padding and invisible marks. Unless it holds letters, its digits become ASCII.
+
+    >>> clean(" ۱۲٫۵ "), clean("کار  ۱"), clean("'=1+1")
+    ('12.5', 'کار ۱', '=1+1')
+    """
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+        if not _LETTER.search(text):
+            text = ascii_digits(_GROUPED.sub("", text))
+    if "\n" in text:
+        text = "\n".join(filter(None, (" ".join(part.split()) for part in text.split("\n"))))
+    else:
+        text = " ".join(text.split())
+    if text.startswith("'") and (FORMULA.match(text) or text[1:].replace(".", "", 1).isdigit()):
+        return text[1:]
+    return text[2:-1] if re.fullmatch(r'="[\d., ]*"', text) else text
+
+
+def ascii_digits(text: str) -> str:
+    return _DIGIT.sub(lambda digit: str(int(digit[0])), text.translate(_SIGNS))
+
+
+def has_letter(text: str) -> bool:
+    return bool(_LETTER.search(text))
+
+
+def key(header: str) -> str:
+    """A header without its case, spacing and punctuation.
+
+    >>> key("Cycle_Time"), key(" cycle time:")
+    ('cycletime', 'cycletime')
+    """
+    return re.sub(r"[\W_]+", "", header.casefold())
+
+
+def damage(text: str) -> str | None:
+    """What a spreadsheet did to this cell, if it shows."""
+    if _FAULT.fullmatch(text):
+        return f"'{text}' is a spreadsheet's error; repair the formula"
+    if _DATE.fullmatch(text):
+        return f"'{text}' is a date, which a spreadsheet may have made of what was typed; retype it as text"
+    return None

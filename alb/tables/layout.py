@@ -1,0 +1,122 @@
+"""Finds the table in a grid: its header, below any title, and its rows, above any footnote."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+from alb.errors import InputError, listed
+from alb.tables.cells import has_letter
+from alb.tables.grid import Grid, NumberedRow
+from alb.tables.numbers import is_number
+from alb.tables.table import Table
+
+Expected = Callable[[str], object]
+"""Tells whether a cell is a header that the caller knows."""
+
+_TITLE_ROWS = 30
+_FOOTNOTE = re.compile(r"#\s|//|\*+ ?\w|(notes?|source|remarks?|منبع)\s*:", re.IGNORECASE)
+
+
+def lay_out(grid: Grid, header: bool | int, expected: Expected) -> Table:
+    if not grid.rows:
+        raise InputError(f"{grid.source} is empty.")
+    notes = list(grid.notes)
+    start = _header_index(grid, header, expected)
+    if titles := [number for number, _ in grid.rows[:start]]:
+        notes.append(f"Skipped {_rows(titles)}, above the {'header' if header else 'table'}.")
+    names = grid.rows[start][1] if header else []
+    body, remarks = _without_remarks(grid.rows[start + bool(header) :], names)
+    if remarks:
+        notes.append(f"Skipped {_rows(remarks)}, which holds a remark or the header again.")
+    if not body:
+        raise InputError(f"{grid.source} has a header but no rows.")
+    if header:
+        body = [(number, _fitted(grid, number, row, len(names))) for number, row in body]
+    width = max(len(names), *(len(row) for _, row in body))
+    names, *rows = (row + [""] * (width - len(row)) for row in (names, *(row for _, row in body)))
+    used = [at for at in range(width) if names[at] or any(row[at] for row in rows)]
+    labels = [" ".join(names[at].split()) or str(place) for place, at in enumerate(used, 1)]
+    if repeated := [label for label, count in Counter(labels).items() if count > 1]:
+        raise InputError(
+            f"{grid.source}, row {grid.rows[start][0]}: two columns are headed '{repeated[0]}'; rename one, "
+            "or give read.header=false if the table has no header."
+        )
+    cells = tuple(tuple(row[at] for at in used) for row in rows)
+    return Table(tuple(labels), cells, tuple(number for number, _ in body), grid.source, tuple(notes))
+
+
+def known_headers(grid: Grid, expected: Expected) -> int:
+    """The most headers that the caller knows in any one of the grid's first rows."""
+    return max((_known(row, expected) for _, row in grid.rows[:_TITLE_ROWS]), default=0)
+
+
+def _rows(numbers: Sequence[int]) -> str:
+    return f"row{'s' * (len(numbers) > 1)} {listed(numbers)}"
+
+
+def _known(row: Sequence[str], expected: Expected) -> int:
+    return len({cell for cell in row if cell and expected(cell)})
+
+
+def _filled(row: Sequence[str]) -> int:
+    return len(row) - row.count("")
+
+
+def _worded(row: Sequence[str]) -> bool:
+    return all(has_letter(cell) and not is_number(cell) for cell in row if cell)
+
+
+def _header_index(grid: Grid, header: bool | int, expected: Expected) -> int:
+    if header and header is not True:
+        numbers = [number for number, _ in grid.rows]
+        if header not in numbers:
+            raise InputError(f"{grid.source} has nothing in row {header}, which read.header={header} names.")
+        return numbers.index(header)
+    top = [row for _, row in grid.rows[:_TITLE_ROWS]]
+    start = next((index for index, row in enumerate(top) if _filled(row) > 1), 0)
+    if not header:
+        # Without a header to vouch for it, only a phrase is taken for a title: a lone name may be data.
+        return start if all(" " in "".join(row) for row in top[:start]) else 0
+    known = [_known(row, expected) for row in top]
+    if max(known) > 1:
+        return known.index(max(known))
+    # A title of several cells, such as "Date: | 1 May", is narrower than the row of words that follows.
+    for index in range(start + 1, len(top) - 1):
+        above = top[start:index]
+        parted = grid.rows[index][0] > grid.rows[index - 1][0] + 1
+        narrower = all(_filled(row) + (not row[0]) < _filled(top[index]) for row in above)
+        remarks = all(row[0].startswith("#") and row[0] != "#" for row in above)
+        if _worded(top[index]) and not _worded(top[index + 1]):
+            spaced_title = grid.delimiter == "space" and parted and index - start < 3
+            return index if narrower or remarks or spaced_title or (parted and len(above) == 1) else start
+    return start
+
+
+def _without_remarks(rows: Sequence[NumberedRow], names: list[str]) -> tuple[list[NumberedRow], list[int]]:
+    """The rows of data, and the numbers of comments, footnotes and repeats of the header."""
+    wide = _filled(names) > 1
+    end = len(rows)
+    while wide and end > 1 and _filled(rows[end - 1][1]) == 1:
+        end -= 1
+    apart = 0 < end < len(rows) and rows[end][0] > rows[end - 1][0] + 1
+    data, remarks = [], []
+    for index, (number, row) in enumerate(rows):
+        lone = "".join(row) if wide and _filled(row) == 1 else ""
+        sentence = apart and index >= end and (lone.count(" ") > 3 or lone.endswith(".") or ": " in lone)
+        if row == names or _FOOTNOTE.match(lone) or sentence:
+            remarks.append(number)
+        else:
+            data.append((number, row))
+    return data, remarks
+
+
+def _fitted(grid: Grid, number: int, row: list[str], width: int) -> list[str]:
+    """A row of a text file that is no longer than the header."""
+    if grid.delimiter is None or not any(row[width:]):
+        return row
+    if grid.delimiter == "space":
+        return [*row[: width - 1], " ".join(row[width - 1 :])]
+    raise InputError(
+        f"{grid.source}, row {number} has {len(row)} cells but the header has {width}; "
+        f"put quotation marks round a list or number that holds a {grid.delimiter}."
+    )

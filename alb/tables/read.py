@@ -1,0 +1,97 @@
+"""The one reader of tables: CSV, TSV, text with spaces, and workbooks, as people save them."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from alb.errors import InputError, listed, unknown
+from alb.tables.cells import key
+from alb.tables.delimited import split_text
+from alb.tables.grid import Grid
+from alb.tables.layout import Expected, known_headers, lay_out
+from alb.tables.numbers import is_number, normalise
+from alb.tables.options import TableOptions, typed_option
+from alb.tables.table import Table
+from alb.tables.text import decode, read_bytes
+from alb.tables.totals import without_totals
+from alb.tables.workbook import is_workbook, read_sheets
+
+DEFAULTS = TableOptions()
+
+
+def read_table(
+    path: str | Path,
+    options: TableOptions = DEFAULTS,
+    *,
+    expect: Collection[str] = (),
+    lists: Collection[str] = ("tasks", "tools"),
+) -> Table:
+    """Read a table, or raise an InputError that names the place and the fix.
+
+    Args:
+        expect: Headers that the table is likely to have. They help to find its sheet and its header row.
+        lists: Columns in which `1,2` is a list and not a decimal.
+    """
+    expected = among(expect)
+    grid = choose_sheet(read_grids(read_bytes(Path(path)), str(path), options), options, expected)
+    table = lay_out(grid, options.header, expected)
+    if options.header is True and all(map(is_number, table.header)) and not any(map(expected, table.header)):
+        first = table.row_numbers[0] - 1
+        raise InputError(
+            f"{table.source} starts with numbers where its header should be; give read.header=false to "
+            f"call the columns 1, 2 and so on, or read.header={first} if that row is the header."
+        )
+    return finish(table, grid, options, among(lists))
+
+
+def among(names: Collection[str]) -> Callable[[str], bool]:
+    """A test of whether a header is one of `names`, whatever its case and spacing."""
+    keys = {key(name) for name in names}
+    return lambda header: key(header) in keys
+
+
+def read_grids(data: bytes, source: str, options: TableOptions) -> list[Grid]:
+    """A workbook's sheets, or the one grid of a text file."""
+    if is_workbook(data):
+        return read_sheets(data, source)
+    text, notes = decode(data, source, options.encoding)
+    return [split_text(text, source, options.delimiter, notes)]
+
+
+def choose_sheet(grids: Sequence[Grid], options: TableOptions, expected: Expected) -> Grid:
+    """The sheet that the user named, else the only one that holds the table."""
+    if not grids:
+        raise InputError("The workbook has no visible sheet.")
+    if grids[0].sheet is None or (len(grids) == 1 and options.sheet is None):
+        return grids[0]
+    if options.sheet is not None:
+        chosen = named_sheet(grids, options.sheet)
+    else:
+        scores = [(known_headers(grid, expected), _is_table(grid), bool(grid.rows)) for grid in grids]
+        chosen, *rivals = (grid for grid, score in zip(grids, scores, strict=True) if score == max(scores))
+        if rivals and chosen.rows:
+            choices = " or ".join(typed_option("sheet", grid.sheet) for grid in [chosen, *rivals][:8])
+            file = chosen.source.rpartition(", sheet ")[0]
+            raise InputError(f"{file} has a table on several sheets; choose with {choices}.")
+    others = listed(repr(grid.sheet) for grid in grids if grid is not chosen and grid.rows)
+    return replace(chosen, notes=(f"Read the sheet '{chosen.sheet}'{others and ', beside '}{others}.",))
+
+
+def named_sheet(grids: Sequence[Grid], name: str | int) -> Grid:
+    """The sheet of this name, or else of this number."""
+    by_number = {str(number): grid for number, grid in enumerate(grids, 1)}
+    by_name = by_number | {str(grid.sheet).strip().casefold(): grid for grid in grids}
+    if (grid := by_name.get(str(name).strip().casefold())) is None:
+        raise unknown("sheet", name, [str(grid.sheet) for grid in grids])
+    return grid
+
+
+def finish(table: Table, grid: Grid, options: TableOptions, is_list: Expected, names: str = "") -> Table:
+    """Rewrite the numbers, but not in lists or in the column `names`, and leave out the totals."""
+    lists = {header for header in table.header if is_list(header)}
+    usual = None if grid.delimiter == "semicolon" else "point"
+    return without_totals(normalise(table, options.decimal, {*lists, names}, usual), options.totals, lists)
+
+
+def _is_table(grid: Grid) -> bool:
+    return sum(len(row) - row.count("") > 1 for _, row in grid.rows[:50]) > 1

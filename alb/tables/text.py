@@ -1,0 +1,78 @@
+"""A file's bytes, and the text that they spell."""
+
+import codecs
+import re
+from pathlib import Path
+
+from alb.errors import InputError
+from alb.tables.limits import MAX_FILE_BYTES
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CODE_PAGES = ["cp1256", "cp1251", "cp1253", "cp1255", "cp874", "gb18030", "cp932", "cp949", "big5"]
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b]")
+
+
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder, where a file is needed.")
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except FileNotFoundError:
+        raise InputError(f"There is no file {path}.") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    if len(data) > limit:
+        raise InputError(f"{path} is larger than the limit of {limit // 10**6} MB.")
+    return data
+
+
+def decode(data: bytes, source: str, encoding: str | None = None) -> tuple[str, list[str]]:
+    """The text with plain line ends, and a note on its encoding unless that is UTF-8."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    certain = marked or encoding or _unicode(data)
+    name = certain or _code_page(data)
+    try:
+        text = data.decode(name)
+    except UnicodeError:
+        fix = "save it as UTF-8" if marked else "save it as UTF-8, or name its encoding with read.encoding="
+        raise InputError(f"{source} is not {name} text; {fix}.") from None
+    except (LookupError, ValueError):
+        raise InputError(f"Unknown encoding '{name}'; give one such as utf-8, cp1252 or cp1256.") from None
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if _CONTROL.search(text):
+        raise InputError(f"{source} is neither text nor a workbook.")
+    if not certain:
+        return text, [f"Took the encoding for {name}; if names look wrong, give another with read.encoding=."]
+    return text, [] if name == "utf-8" else [f"Read the text as {name}."]
+
+
+def _unicode(data: bytes) -> str | None:
+    start = data[:2000].rstrip(b"\x00")
+    if start.count(0) * 8 > len(start):
+        order = "le" if start[1::2].count(0) > start[::2].count(0) else "be"
+        return f"utf-{32 if bytes(3) in start else 16}-{order}"
+    try:
+        data.decode("utf-8")
+    except UnicodeError:
+        return None
+    return "utf-8"
+
+
+def _code_page(data: bytes) -> str:
+    # Accents stand alone among ASCII letters, while other scripts come in runs. Statistical guessing is
+    # poor on the few accents of a short table, so it is kept for those scripts.
+    runs = re.findall(rb"[\x80-\xff]+", data[:200_000])
+    if 2 * sum(len(run) for run in runs if len(run) > 2) > sum(map(len, runs)):
+        from charset_normalizer import from_bytes
+
+        words = b" ".join(re.findall(rb"(?:[\x80-\xff][\x40-\x7e]?)+", data[:200_000]))
+        if best := from_bytes(words, cp_isolation=_CODE_PAGES, threshold=0.5).best():
+            return best.encoding
+    return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"
