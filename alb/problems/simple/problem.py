@@ -109,4 +109,6 @@ def build(line: Line, settings: Settings) -> Simple:
         raise missing_cycle_time(", or stations= for the shortest cycle")
     elif settings.objective == "stations":
         raise InputError("The fewest stations depend on the cycle time; set cycle_time=.")
+    if settings.stations is None and settings.objective == "cycle_time":
+        raise InputError("The shortest cycle depends on the number of stations; set stations=.")
     return Simple(line, settings)

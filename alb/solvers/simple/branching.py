@@ -1,0 +1,211 @@
+"""Cyclic best-first search for a balance on a given number of stations."""
+
+import math
+from typing import NamedTuple
+
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from alb.problems.compiled import kernel
+from alb.problems.decoder import Ints
+from alb.solvers.simple.enumeration import MOST_LOADS, Listing, find_candidates, list_loads, total
+from alb.solvers.simple.graph import Graph
+from alb.solvers.simple.memory import (
+    BETTERED,
+    COST,
+    FRONT,
+    KIND,
+    LEVEL,
+    OPEN,
+    PARENT,
+    PAUSED,
+    RANK,
+    TASKS,
+    Memory,
+    pop,
+    push,
+    remember,
+)
+
+EITHER = 2
+"""In place of a direction: each partial balance grows at the end that has fewer loads."""
+
+USED, AT_LEVEL, STEPS, NODES, LIMIT = range(5)
+"""The counters that last between calls. The squared idle time has to stay below LIMIT."""
+
+GOING, EXHAUSTED, FULL = 0, -1, -2
+"""Why the search returns, if not with the row of a whole balance."""
+
+SCALE = 1 << 24
+"""What a full station is worth in `Goal.values`."""
+
+
+class Goal(NamedTuple):
+    stations: int
+    direction: int
+    values: Ints
+    """By direction, what placing each task is worth. The most valuable partial balance grows first."""
+    weights: Ints
+    """Rows of task weights, the times first. No station holds more than the row's entry in `limits`."""
+    limits: Ints
+    listing_steps: int
+    spare: Ints
+    """Scratch: for each row of weights, the least that the next station must take."""
+    due: Ints
+    """Scratch: the work that is due at each station."""
+
+
+@kernel
+def search(
+    graph: Graph, goal: Goal, memory: Memory, listings: tuple[Listing, Listing], counters: Ints, until: int
+) -> int:
+    """Grow the best partial balance of each level in turn, until STEPS reaches `until`."""
+    rows, queues, empty = memory.rows, memory.queues, 0
+    while counters[STEPS] < until:
+        level = counters[AT_LEVEL]
+        counters[STEPS] += 1
+        if queues[level] == 0:
+            counters[AT_LEVEL], empty = (level + 1) % goal.stations, empty + 1
+            if empty > goal.stations:
+                return EXHAUSTED
+            continue
+        if counters[USED] + len(listings[0].loads) + 1 > len(rows):
+            return FULL
+        entry, empty = pop(rows, queues, level), 0
+        row = entry if rows[entry, KIND] >= OPEN else rows[entry, PARENT]
+        if rows[row, KIND] == BETTERED:
+            continue
+        counters[NODES] += 1
+        counters[STEPS] += 40 + len(graph.times) // 2
+        idle = _most_idle(graph, goal, rows[row], counters[LIMIT])
+        if idle < 0:
+            continue
+        direction, found, finished = _list(graph, goal, listings, rows[entry], rows[row], idle, counters)
+        listing = listings[direction]
+        if not finished:
+            paused = entry if entry != row else counters[USED]
+            counters[USED] += entry == row
+            for column in range(TASKS):
+                rows[paused, column] = rows[entry, column]
+            for word in range(len(listing.cursor)):
+                rows[paused, TASKS + word] = listing.cursor[word]
+            rows[paused, PARENT], rows[paused, KIND] = row, PAUSED + direction
+            rows[paused, RANK] += 1 + (counters[LIMIT] >> 8 if graph.smooth else SCALE >> 8)
+            push(rows, queues, paused)
+        counters[AT_LEVEL] = (level + 1) % goal.stations
+        whole = _branch(graph, goal, memory, row, direction, listing.loads[:found], counters)
+        if whole:
+            return whole
+    return GOING
+
+
+@kernel
+def _spread(idle: int, stations: int) -> int:
+    """The least sum of squares of idle times with this sum."""
+    share, rest = divmod(idle, max(1, stations))
+    return stations * share * share + rest * (2 * share + 1)
+
+
+@kernel
+def _most_idle(graph: Graph, goal: Goal, row: Ints, limit: int) -> int:
+    """The idle time that the next station may have, or less than 0 if the rest cannot be placed."""
+    left, due, stations = row[TASKS:], goal.due, goal.stations - row[LEVEL]
+    for kind in range(len(goal.limits)):
+        goal.spare[kind] = total(left, goal.weights[kind]) - (stations - 1) * goal.limits[kind]
+        if goal.spare[kind] > goal.limits[kind]:
+            return -1
+    idle = graph.capacity - goal.spare[0]
+    if graph.smooth:
+        room = limit - 1 - row[COST]
+        if _spread(idle, stations) > room:
+            return -1
+        # The larger root of x^2 + (idle - x)^2 / (stations - 1) = room, rounded up.
+        idle = min(
+            idle, int((idle + math.sqrt((stations - 1.0) * (stations * room - idle**2))) / stations) + 1
+        )
+    for direction in range(2):
+        before, tails = row[LEVEL] - row[FRONT] if direction else row[FRONT], graph.tails[direction]
+        for station in range(stations + 1):
+            due[station] = 0
+        for word in range(len(left)):
+            bits = left[word]
+            while bits:
+                bit = trailing_zeros(bits)
+                bits ^= 1 << bit
+                latest = goal.stations + 1 - tails[(word << 6) + bit] - before
+                due[max(0, min(stations, latest))] += graph.times[(word << 6) + bit]
+        slack = 0
+        for station in range(stations + 1):
+            if due[station] > slack:
+                return -1
+            slack += graph.capacity - due[station]
+    return min(idle, graph.capacity)
+
+
+@kernel
+def _list(
+    graph: Graph,
+    goal: Goal,
+    listings: tuple[Listing, Listing],
+    entry: Ints,
+    row: Ints,
+    idle: int,
+    counters: Ints,
+) -> tuple[int, int, bool]:
+    """List the next loads at one end of the line. Returns (direction, loads, finished)."""
+    resumed = entry[KIND] < OPEN
+    first = entry[KIND] - PAUSED if resumed else goal.direction
+    ends = 2 if first == EITHER else 1
+    first = int(2 * row[FRONT] > row[LEVEL]) if first == EITHER else first
+    best, fewest, done = first, MOST_LOADS + 0 * idle, False
+    for end in range(ends):
+        direction = first ^ end
+        listing = listings[direction]
+        for word in range(len(listing.cursor)):
+            listing.cursor[word] = entry[TASKS + word] if resumed else 0
+        count = find_candidates(graph, listing, direction, row[TASKS:])
+        most = fewest if done else MOST_LOADS
+        found, steps, finished = list_loads(
+            graph, listing, direction, count, idle, idle, most, goal.listing_steps
+        )
+        counters[STEPS] += steps + len(graph.times) // 2
+        if end == 0 or (finished and not done) or (finished == done and found < fewest):
+            best, fewest, done = direction, found, finished
+        if done and fewest <= 1:
+            break
+    return best, fewest, done
+
+
+@kernel
+def _branch(
+    graph: Graph, goal: Goal, memory: Memory, row: int, direction: int, loads: Ints, counters: Ints
+) -> int:
+    """Queue a child for each load that no bound or rule forbids. Returns a whole balance's row, or 0."""
+    rows, weights, spare, values = memory.rows, goal.weights, goal.spare, goal.values[direction]
+    stations, whole = goal.stations - rows[row, LEVEL] - 1, 0
+    for number in range(len(loads)):
+        load, child, possible, left = loads[number], counters[USED], True, 0
+        counters[STEPS] += 4 + len(load)
+        for kind in range(len(spare)):
+            possible = possible and total(load, weights[kind]) >= spare[kind]
+        if not possible:
+            continue
+        if graph.smooth:
+            work = total(load, graph.times)
+            rows[child, COST] = rows[row, COST] + (graph.capacity - work) ** 2
+            rows[child, RANK] = rows[child, COST] + _spread(work - spare[0], stations)
+            if rows[child, RANK] >= counters[LIMIT]:
+                continue
+        else:
+            rows[child, RANK] = rows[row, RANK] - total(load, values)
+        for word in range(len(load)):
+            rows[child, TASKS + word] = rows[row, TASKS + word] ^ load[word]
+            left |= rows[child, TASKS + word]
+        rows[child, PARENT], rows[child, KIND] = row, OPEN
+        rows[child, LEVEL], rows[child, FRONT] = rows[row, LEVEL] + 1, rows[row, FRONT] + 1 - direction
+        counters[STEPS] += 8
+        if left == 0:
+            whole, counters[USED], counters[LIMIT] = child, child + 1, rows[child, RANK]
+        elif stations > 0 and remember(rows, memory.buckets, child, graph.smooth):
+            push(rows, memory.queues, child)
+            counters[USED] += 1
+    return whole

@@ -1,0 +1,2 @@
+# Largest candidate: first the longest task.
+name: largest_candidate
