@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from alb.errors import InputError
+from alb.lines.limits import refuse_large
 from alb.lines.line import Columns, Line
 
 
@@ -26,6 +27,7 @@ def make_line(
     index = {task: number for number, task in enumerate(tasks)}
     if not tasks or len(index) < len(tasks):
         raise InputError("A line needs at least one task, and each task a name of its own.")
+    refuse_large(name, tasks=len(tasks))
     pairs = [(str(first), str(second)) for first, second in arcs]
     for pair in pairs:
         for task in pair:

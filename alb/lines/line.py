@@ -7,7 +7,8 @@ from functools import cached_property
 
 from alb.errors import InputError, listed
 from alb.lines.precedence import Precedence
-from alb.schema import digest, exact
+from alb.schema import digest
+from alb.tables.table import cell_number
 
 
 @dataclass(frozen=True)
@@ -18,13 +19,16 @@ class Columns:
     source: str = field(default="the line", compare=False)
     rows: tuple[int, ...] = field(default=(), compare=False)
     """Each entry's row in the source, for errors."""
+    headers: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """Each column's header in the source, for errors."""
 
     def __contains__(self, column: str) -> bool:
         return column in self.cells
 
     def where(self, index: int, column: str) -> str:
         """The place of a cell, to open an error with."""
-        return f"{self.source}, row {self.rows[index] if self.rows else index + 1}, column '{column}'"
+        row = self.rows[index] if self.rows else index + 1
+        return f"{self.source}, row {row}, column '{self.headers.get(column, column)}'"
 
     def texts(self, column: str) -> tuple[str, ...]:
         if column not in self.cells:
@@ -38,13 +42,8 @@ class Columns:
         return tuple(tuple(text.replace(",", " ").replace(";", " ").split()) for text in self.texts(column))
 
     def number(self, index: int, column: str) -> Fraction | None:
-        """One cell as an exact number, or None if it is blank."""
-        if not (text := self.texts(column)[index]):
-            return None
-        try:
-            return exact(text)
-        except ValueError:
-            raise InputError(f"{self.where(index, column)}: '{text}' is not a number.") from None
+        """One cell as an exact number, or None if it is blank or a dash."""
+        return cell_number(self.texts(column)[index], self.where(index, column))
 
 
 @dataclass(frozen=True)

@@ -41,7 +41,7 @@ def read_table(
             f"{table.source} starts with numbers where its header should be; give read.header=false to "
             f"call the columns 1, 2 and so on, or read.header={first} if that row is the header."
         )
-    return finish(table, grid, options, among(lists))
+    return finish(table, grid, options, among(lists), among(()))
 
 
 def among(names: Collection[str]) -> Callable[[str], bool]:
@@ -86,11 +86,12 @@ def named_sheet(grids: Sequence[Grid], name: str | int) -> Grid:
     return grid
 
 
-def finish(table: Table, grid: Grid, options: TableOptions, is_list: Expected, names: str = "") -> Table:
-    """Rewrite the numbers, but not in lists or in the column `names`, and leave out the totals."""
+def finish(table: Table, grid: Grid, options: TableOptions, is_list: Expected, is_name: Expected) -> Table:
+    """Rewrite the numbers, but not in lists and names, and leave out the totals."""
     lists = {header for header in table.header if is_list(header)}
+    names = set(filter(is_name, table.header))
     usual = None if grid.delimiter == "semicolon" else "point"
-    return without_totals(normalise(table, options.decimal, {*lists, names}, usual), options.totals, lists)
+    return without_totals(normalise(table, options.decimal, lists | names, usual), options.totals, lists)
 
 
 def _is_table(grid: Grid) -> bool:

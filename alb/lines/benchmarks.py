@@ -1,0 +1,114 @@
+"""The field's public instances, with their known values."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from math import ceil
+
+from alb.errors import unknown
+from alb.lines.download import Progress, fetch, figures, is_present, verified
+from alb.lines.instance import Instance, Known
+from alb.lines.line import Line
+from alb.lines.read import read_line
+
+_SCHOLL = "Scholl (1993); values from assembly-line-balancing.de"
+_OTTO = "Otto, Otto and Scholl (2013), with the bounds of 2013"
+
+SETS = {
+    "scholl_salbp1": f"Fewest stations on 25 graphs of 7 to 297 tasks. {_SCHOLL}.",
+    "scholl_salbp2": f"Shortest cycle on the larger of those graphs. {_SCHOLL}.",
+    **{f"otto_{size}": f"Fewest stations on lines of {size} tasks. {_OTTO}." for size in (20, 50, 100, 1000)},
+    "two_sided": "Two-sided lines of 9 to 205 tasks. Values from Li et al., doi 10.1007/s11081-025-10067-0.",
+}
+"""Each set's description and credit."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A benchmark instance whose file has not been read."""
+
+    name: str
+    file: str
+    problem: str
+    settings: Mapping[str, int]
+    known: Mapping[str, Known]
+
+
+@dataclass(frozen=True)
+class SetStatus:
+    name: str
+    description: str
+    instances: int
+    files: int
+    files_present: int
+
+
+@cache
+def entries(name: str) -> tuple[Entry, ...]:
+    """A set's instances, in the published order."""
+    if name not in SETS:
+        raise unknown("benchmark set", name, SETS)
+    if name == "two_sided":
+        return tuple(map(_two_sided, figures("known_two_sided.csv")))
+    if name.startswith("otto"):
+        rows = (row for row in figures("known_otto.csv") if name == f"otto_{row['tasks']}")
+        return tuple(_simple(row, f"otto/{row['instance']}.alb") for row in rows)
+    return tuple(_simple(row, f"scholl/{row['graph_file']}") for row in figures(f"known_{name[7:]}.csv"))
+
+
+def _simple(row: Mapping[str, str], file: str) -> Entry:
+    given, sought = ("cycle_time", "stations") if "cycle_time" in row else ("stations", "cycle_time")
+    known = Known(int(row["lower"]), int(row["upper"]))
+    return Entry(row["instance"], file, "simple", {given: int(row[given])}, {sought: known})
+
+
+def _two_sided(row: Mapping[str, str]) -> Entry:
+    known = {measure: Known(0, int(row[measure])) for measure in ("mated_stations", "stations")}
+    file = f"two_sided/{row['instance']}.txt"
+    return Entry(row["instance"], file, "two_sided", {"cycle_time": int(row["cycle_time"])}, known)
+
+
+@cache
+def scholl_graphs() -> dict[str, str]:
+    """The file of each graph, by the name in its instances and by the file's own name."""
+    files = {entry.name.rpartition("_")[0]: entry.file for entry in entries("scholl_salbp1")}
+    return {file[7:-4].lower(): file for file in files.values()} | files
+
+
+def scholl_graph(name: str) -> Line:
+    """A graph such as "buxey" or "tonge", without a cycle time."""
+    if (file := scholl_graphs().get(name.lower())) is None:
+        raise unknown("Scholl graph", name, scholl_graphs())
+    return replace(read_line(verified(file)), name=name.lower())
+
+
+def load_entries(chosen: Iterable[Entry]) -> list[Instance]:
+    """The instances, with each file read once."""
+    lines: dict[str, Line] = {}
+    instances = []
+    for entry in chosen:
+        if entry.file not in lines:
+            lines[entry.file] = read_line(verified(entry.file))
+        line, known = lines[entry.file], entry.known
+        if entry.problem == "two_sided":
+            # Only the best values found are published; the workload bounds them from below.
+            least = ceil(sum(line.times) / entry.settings["cycle_time"])
+            lower = {"stations": least, "mated_stations": ceil(least / 2)}
+            known = {measure: replace(known[measure], lower=lower[measure]) for measure in known}
+        instances.append(Instance(entry.name, line, entry.problem, dict(entry.settings), known))
+    return instances
+
+
+def set_status(name: str) -> SetStatus:
+    """How much of a set is in the data folder."""
+    files = {entry.file for entry in entries(name)}
+    return SetStatus(name, SETS[name], len(entries(name)), len(files), sum(map(is_present, files)))
+
+
+def download_set(name: str, progress: Progress | None = None) -> SetStatus:
+    """Download the set's missing files, and check every file's hash."""
+    files = list(dict.fromkeys(entry.file for entry in entries(name)))
+    fetch(files, progress)
+    for file in files:
+        verified(file)
+    return set_status(name)

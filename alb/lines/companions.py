@@ -1,0 +1,121 @@
+"""Finds the tables that go with a line: on its other sheets, or in files beside it."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from alb.errors import InputError
+from alb.lines.arcs import Arcs, arc_columns, arc_end, table_arcs
+from alb.lines.files import expanded, is_file
+from alb.lines.headers import words
+from alb.lines.line import Columns
+from alb.lines.names import Names, tidy_names
+from alb.lines.options import ReadOptions
+from alb.lines.suggestion import share_known
+from alb.tables.grid import Grid
+from alb.tables.layout import known_headers, lay_out
+from alb.tables.options import TableOptions, typed_option
+from alb.tables.read import among, choose_sheet, finish, read_grids
+from alb.tables.table import Table
+from alb.tables.text import read_bytes
+
+TABLES = ("tools", "models", "skills", "samples")
+_ARC_NAMES = ("arcs", "precedence", "precedences", "precedence relations", "relations", "edges")
+_NAME_COLUMNS = ("tool", "model", "skill", "task")
+_EXPECTED = among([*_NAME_COLUMNS, "cost", "share", "demand", "time", "c1", "c2"])
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    path: Path
+    sheets: Sequence[Grid]
+    """The workbook's other sheets."""
+    options: ReadOptions
+
+    def tables(self, columns: Collection[str]) -> tuple[dict[str, Columns], list[str]]:
+        """The companion tables of a line with these columns, and notes on where they were found."""
+        needed = {
+            "tools": "tools" in columns,
+            "models": sum(name.startswith("time_") or "_skill" in name.lower() for name in columns) > 1,
+            "skills": any("skill" in name.lower() for name in columns),
+            "samples": "distribution" in columns,
+        }
+        tables, notes = {}, []
+        for name in TABLES:
+            if grid := self.grid(name, [name], needed[name]):
+                table = lay_out(grid, True, _EXPECTED)
+                labels = among(_NAME_COLUMNS)
+                table = finish(table, grid, TableOptions(decimal=self.options.decimal), among(()), labels)
+                tables[name] = _columns(table)
+                notes += [f"Read the {name} from {table.source}.", *_about(table)]
+        return tables, notes
+
+    def arcs(self, tasks: Sequence[str], needed: bool) -> tuple[Arcs, list[str]] | None:
+        """The arcs of a second sheet or file. They are `needed` if the line lists no precedence itself."""
+        names = Names(tasks)
+        grid = self.grid("arcs", _ARC_NAMES, needed) or (self._unnamed_arcs(names) if needed else None)
+        if grid is None:
+            return None
+        first = next((row for _, row in grid.rows if len(row) - row.count("") > 1), [""])
+        headless = all(names.find(cell) for cell in first if cell) and not arc_columns(first)
+        table = lay_out(grid, not headless, arc_end)
+        arcs, note = table_arcs(table, tasks)
+        return arcs, [note, *_about(table)]
+
+    def grid(self, option: str, names: Sequence[str], needed: bool) -> Grid | None:
+        """What the option names; else a sheet with one of the `names`; else such a file beside the line."""
+        if (asked := getattr(self.options, option)) is not None:
+            return None if asked.lower() == "none" else self._asked(option, asked)
+        for sheet in self.sheets:
+            if words(sheet.sheet or "") in names and sheet.rows:
+                return sheet
+        stem = self.path.stem
+        own = [f"{stem}_{name}" for name in names]
+        twin = [re.sub("tasks", name, stem) for name in names if "tasks" in stem]
+        for sibling in (*own, *twin, *names) if needed else own:
+            for suffix in (self.path.suffix, ".csv", ".xlsx"):
+                if (file := self.path.parent / (sibling + suffix)) != self.path and is_file(file):
+                    return self._file(file, names)
+        return None
+
+    def _asked(self, option: str, asked: str) -> Grid:
+        for sheet in self.sheets:
+            if (sheet.sheet or "").casefold() == asked.casefold():
+                return sheet
+        for file in (expanded(asked), self.path.parent / asked):
+            if is_file(file):
+                return self._file(file, [option])
+        raise InputError(f"There is no sheet or file for {typed_option(option, asked)}.")
+
+    def _file(self, path: Path, names: Sequence[str]) -> Grid:
+        options = TableOptions(encoding=self.options.encoding)
+        grids = read_grids(read_bytes(path), str(path), options)
+        named = [grid for grid in grids if words(grid.sheet or "") in names]
+        return replace(choose_sheet(named or grids, options, _EXPECTED), notes=grids[0].notes)
+
+    def _unnamed_arcs(self, names: Names) -> Grid | None:
+        """The sheet that holds pairs of tasks, whatever its name."""
+        found = [
+            sheet
+            for sheet in self.sheets
+            if known_headers(sheet, arc_end) > 1
+            or share_known([cell for _, row in sheet.rows[1:] for cell in row], names) > 0.8
+        ]
+        if len(found) > 1:
+            choices = " or ".join(typed_option("arcs", sheet.sheet) for sheet in found)
+            raise InputError(f"{self.path} may have its arcs on several sheets; choose with {choices}.")
+        return found[0] if found else None
+
+
+def _about(table: Table) -> list[str]:
+    return [f"{table.source}: {note}" for note in table.notes]
+
+
+def _columns(table: Table) -> Columns:
+    cells: dict[str, tuple[str, ...]] = {}
+    for header in table.header:
+        name = words(header).replace(" ", "_")
+        name = header if not name or name in cells else name
+        cells[name] = tidy_names(table.texts(header)) if name in _NAME_COLUMNS else table.texts(header)
+    return Columns(cells, table.source, table.row_numbers)

@@ -1,0 +1,61 @@
+"""The line files that a path, a folder or a pattern names."""
+
+import glob
+import os
+import re
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from alb.errors import InputError
+
+_SUFFIXES = (".alb", ".in2", ".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
+_COMPANION = re.compile(
+    r"(?:(.+)_)?(tools|models|skills|samples|arcs|precedence|readme|licen[cs]e)", re.IGNORECASE
+)
+
+# Unlike Path's methods, these answer no to a name that the file system refuses.
+is_file, is_folder = os.path.isfile, os.path.isdir
+
+
+def expanded(text: str | Path) -> Path:
+    """The path with the home folder for ~. Path's own method raises where ~ starts an ordinary name."""
+    return Path(os.path.expanduser(text))  # noqa: PTH111
+
+
+def find_files(text: str) -> list[Path]:
+    """The files in natural order, without companion tables; none if the text may be an instance's name."""
+    path = expanded(text)
+    if is_file(path):
+        return [path]
+    if is_folder(path):
+        found = [file for file in path.iterdir() if file.suffix.lower() in _SUFFIXES]
+    elif re.search(r"[*?\[]", text):
+        found = [Path(name) for name in glob.glob(str(path), recursive=True)]  # noqa: PTH207 (may be absolute)
+    else:
+        return []
+    stems = {file.stem for file in found}
+    files = [file for file in found if is_file(file) and not _is_aside(file, stems)]
+    if not files:
+        raise InputError(f"There is no line file in {text}.")
+    return sorted(files, key=lambda file: re.sub(r"\d+", lambda digits: digits[0].zfill(20), file.as_posix()))
+
+
+def _is_aside(file: Path, stems: set[str]) -> bool:
+    """Whether it is hidden, Excel's lock file, or a table that goes with another file."""
+    companion = _COMPANION.fullmatch(file.stem)
+    return file.name.startswith((".", "~$")) or bool(
+        companion and (not companion[1] or companion[1] in stems)
+    )
+
+
+def unique_names(items: Sequence[Path | str]) -> list[str]:
+    """Each file's stem, or as much more of its path as tells it from the others."""
+    forms = [
+        (item.stem, item.name, f"{item.parent.name}/{item.name}", item.as_posix())
+        if isinstance(item, Path)
+        else (item,)
+        for item in items
+    ]
+    counts = Counter(form for choices in forms for form in set(choices))
+    return [next((form for form in choices if counts[form] == 1), choices[-1]) for choices in forms]

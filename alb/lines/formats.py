@@ -1,0 +1,161 @@
+"""The field's two benchmark formats: `.alb`, with sections, and Scholl's `.IN2`."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+
+from alb.errors import InputError, listed
+from alb.lines.limits import refuse_large
+from alb.lines.line import Columns, Line
+from alb.tables.cells import clean
+from alb.tables.table import cell_number
+
+Entry = tuple[int, str]
+"""A line of the file, with its number."""
+
+SECTIONS = {"time": "task times", "side": "task directions", "station": "task assignment"}
+STATED = {"cycle_time": "cycle time", "stations": "number of stations"}
+_READ = {
+    "number of tasks",
+    "order strength",
+    "precedence relations",
+    "end",
+    *STATED.values(),
+    *SECTIONS.values(),
+}
+_ALB = re.compile(r"^\W*<\s*(number of tasks|task times)\s*>", re.IGNORECASE | re.MULTILINE)
+_IN2 = re.compile(r"\s*\d+[ \t]*\n\s*\d[\d.]*[ \t]*\n.*?^\s*-1\s*,\s*-1", re.DOTALL | re.MULTILINE)
+_PAIR = re.compile(r"(-?\d{1,9}) ?[,; ] ?(-?\d{1,9})")
+
+
+def format_of(start: str, suffix: str) -> str | None:
+    """ "alb" or "in2", by the text or else by the file's name; None for a table."""
+    if _ALB.search(start[:5000]):
+        return "alb"
+    if suffix.lower() in (".alb", ".in2"):
+        return suffix.lower()[1:]
+    return "in2" if _IN2.match(start) else None
+
+
+def read_in2(text: str, source: str) -> Line:
+    """The number of tasks, their times, the arcs, and the end mark -1,-1. What follows that is not read."""
+    entries = _entries(text)
+    end = next((at for at, (_, entry) in enumerate(entries) if re.match(r"-1 ?, ?-1(?!\d)", entry)), None)
+    if end is None:
+        raise InputError(f"{source} lacks its end mark -1,-1, so it may be cut short.")
+    count = _count(entries[0], source)
+    times = entries[1 : min(count + 1, end)]
+    # An arc such as 1,2 would pass for a time with a decimal comma, so this format has none.
+    if len(times) < count or any("," in entry for _, entry in times):
+        raise InputError(f"{source} announces {count} tasks but has fewer times.")
+    columns = Columns(
+        {"time": tuple(entry for _, entry in times)}, source, tuple(number for number, _ in times)
+    )
+    return Line(_numbered(count), _arcs(entries[count + 1 : end], count, source), columns)
+
+
+def read_alb(text: str, source: str) -> Line:
+    """Sections up to <end>. After it, `<task name>` and other `<task ...>` sections add columns."""
+    sections, extras = _sections(_entries(text), source)
+    for name in ("number of tasks", "task times"):
+        if not sections.get(name):
+            raise InputError(f"{source} has nothing under <{name}>.")
+    count = _count(_single(sections, "number of tasks", source), source)
+    found = {column: (name, sections[name]) for column, name in SECTIONS.items() if sections.get(name)}
+    found |= {name[5:]: (name, entries) for name, entries in extras.items() if name.startswith("task ")}
+    by_task = {column: _by_task(entries, count, source, name) for column, (name, entries) in found.items()}
+    cells = {column: tuple(entry for _, entry in entries) for column, entries in by_task.items()}
+    cells["time"] = tuple(time.replace(",", ".") for time in cells["time"])
+    cells |= {"side": tuple(map(str.upper, cells["side"]))} if "side" in cells else {}
+    tasks = cells.pop("name", _numbered(count))
+    if len(set(tasks) - {""}) < count:
+        raise InputError(f"{source}: <task name> does not give each task a name of its own.")
+    passed = [f"<{name}>" for name, entries in sections.items() if entries and name not in _READ]
+    return Line(
+        tasks,
+        _arcs(sections.get("precedence relations", []), count, source),
+        Columns(cells, source, tuple(number for number, _ in by_task["time"])),
+        stated=_stated(sections, source),
+        notes=(f"Passed over {listed(passed)}, which alb does not model.",) if passed else (),
+    )
+
+
+def _entries(text: str) -> list[Entry]:
+    return [(number, entry) for number, line in enumerate(text.split("\n"), 1) if (entry := clean(line))]
+
+
+def _numbered(count: int) -> tuple[str, ...]:
+    return tuple(map(str, range(1, count + 1)))
+
+
+def _sections(entries: Sequence[Entry], source: str) -> tuple[dict[str, list[Entry]], dict[str, list[Entry]]]:
+    """The sections before <end>, and those after it."""
+    sections: dict[str, list[Entry]] = {}
+    extras: dict[str, list[Entry]] = {}
+    current: list[Entry] = []
+    for number, entry in entries:
+        if not (entry.startswith("<") and entry.endswith(">")):
+            current.append((number, entry))
+        elif "end" in sections:
+            current = extras[entry[1:-1]] = []
+        elif (name := entry[1:-1].strip().lower()) in sections:
+            raise InputError(f"{source}, row {number}: the section <{name}> is repeated.")
+        else:
+            current = sections[name] = []
+    if "end" not in sections:
+        raise InputError(f"{source} lacks its end mark <end>, so it may be cut short.")
+    return sections, extras
+
+
+def _single(sections: dict[str, list[Entry]], name: str, source: str) -> Entry:
+    if len(sections[name]) > 1:
+        raise InputError(f"{source}, row {sections[name][1][0]}: <{name}> takes one value.")
+    return sections[name][0]
+
+
+def _count(entry: Entry, source: str) -> int:
+    if not re.fullmatch(r"0*[1-9][0-9]{0,17}", entry[1][:99]):
+        raise InputError(f"{source}, row {entry[0]}: '{entry[1][:60]}' is not a number of tasks.")
+    refuse_large(source, tasks=int(entry[1]))
+    return int(entry[1])
+
+
+def _stated(sections: dict[str, list[Entry]], source: str) -> dict[str, Fraction]:
+    stated = {}
+    for setting, name in STATED.items():
+        if sections.get(name):
+            number, entry = _single(sections, name, source)
+            value = cell_number(entry.replace(",", "."), f"{source}, row {number}")
+            if not value or value < 0 or (setting == "stations" and value.denominator > 1):
+                raise InputError(f"{source}, row {number}: '{entry}' is not a {name}.")
+            stated[setting] = value
+    return stated
+
+
+def _by_task(entries: Sequence[Entry], count: int, source: str, name: str) -> list[Entry]:
+    """The value of each task from lines such as "3 12", in the tasks' order."""
+    values: dict[int, Entry] = {}
+    for number, entry in entries:
+        match = re.fullmatch(r"([0-9]{1,9})(?:(?: ?[:;] ?| )(.*))?", entry)
+        if not match or not 1 <= int(match[1]) <= count:
+            raise InputError(
+                f"{source}, row {number}: '{entry[:60]}' is not a task from 1 to {count} and its value."
+            )
+        if values.setdefault(int(match[1]), (number, match[2] or ""))[0] != number:
+            raise InputError(f"{source}, row {number}: task {match[1]} is repeated under <{name}>.")
+    if missing := [task for task in range(1, count + 1) if task not in values]:
+        raise InputError(f"{source} announces {count} tasks, but <{name}> lacks {listed(missing)}.")
+    return [values[task] for task in range(1, count + 1)]
+
+
+def _arcs(entries: Sequence[Entry], count: int, source: str) -> tuple[tuple[int, int], ...]:
+    refuse_large(source, arcs=len(entries))
+    arcs = set()
+    for number, entry in entries:
+        if not (pair := _PAIR.fullmatch(entry)):
+            raise InputError(f"{source}, row {number}: '{entry[:60]}' is not an arc such as 1,2.")
+        for task in pair.groups():
+            if not 1 <= int(task) <= count:
+                raise InputError(f"{source}, row {number}: the arc {entry} names the unknown task {task}.")
+        arcs.add((int(pair[1]) - 1, int(pair[2]) - 1))
+    return tuple(sorted(arcs))

@@ -1,0 +1,110 @@
+"""The words that people put above a line's columns."""
+
+import re
+from functools import lru_cache
+
+_UNIT = r"(?:in )?(?:s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|ms|tmu|cmin|dmh|days?|weeks?|(?:hh? )?mm ss|time units?)"
+_THING = r"(?:tasks?|operations?|op|(?:work )?elements?|activit(?:y|ies)|jobs?|steps?|nodes?)"
+_LABEL = r"(?:ids?|no|nr|num|number|#|code|index|label|letter)"
+_KIND = rf"(?:{_THING}|process(?:ing)?|standard|std|work|performance|assembly|elemental|execution|completion)"
+_TIME = rf"(?:(?:{_KIND} ?){{0,2}}(?:times?|durations?)|smv|sam)"
+_NEAR = r"(?:(?:immediate(?:ly)?|imm|direct(?:ly)?|all) ?)?"
+_BEFORE = (
+    rf"{_NEAR}(?:pred[ei]c+es+[oe]rs?|preds?|prec|preced[ea]nces?|precedents?|preceded ?by|preceding"
+    rf"|prerequisites?|depends ?on|dependenc(?:y|ies)|(?:{_THING} that )?must precede|must follow)"
+)
+_AFTER = rf"{_NEAR}(?:suc+es+[oe]rs?|succs?|followers?|followed ?by|following {_THING}|succeeding|precedes)"
+_COUNTING = re.compile(r"\b(number|num|no|nr|n|count|total|sum|weight|of|has|type|time|lag)\b|^#|#$")
+
+_TASKS = [
+    re.compile(pattern)
+    for pattern in (
+        "task",
+        rf"{_THING}(?: ?{_LABEL})?",
+        rf"{_LABEL}|i|j|(?:s|sl|sr|serial) no",
+        rf"(?:{_THING} ?)?name|process",
+        rf"(?:{_THING} ?)?description",
+    )
+]
+_ROLES = {
+    "time": re.compile(rf"(?:{_TIME}|t ?[ij]?)(?: {_UNIT})?|secs?|seconds|mins|minutes"),
+    "side": re.compile(rf"(?:(?:{_THING}|preferred|line) )?(?:sides?|directions?)"),
+    "workers": re.compile(
+        r"(?:(?:number|num|no|#) (?:of )?|required )?(?:workers|operators)(?: needed| required)?|crew(?: size)?|manpower"
+    ),
+    "station": re.compile(rf"(?:current ?)?(?:work ?)?station(?: {_LABEL})?"),
+}
+_LINKS = {
+    "predecessors": re.compile(rf"(?:.+ )?{_BEFORE}(?: .+|\d+)?|(?:previous|prior) {_THING}"),
+    "successors": re.compile(rf"(?:.+ )?{_AFTER}(?: .+|\d+)?|next {_THING}"),
+}
+_MODEL_TIMES = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        rf"{_TIME}[\W_]+(?:(?:of|for) )?(?:(?:model|product)[ _]+)?(.+?)[)\]]?",
+        rf"(?:model|product|variant)(?:[ _]+|(?=\d))(.+?)(?:[ _]+{_TIME})?",
+    )
+]
+_TRAILING_TIME = re.compile(rf"(.+?)[ _]+{_TIME}", re.IGNORECASE)
+_NO_MODEL = re.compile(
+    r"min(imum)?|max(imum)?|mean|avg|average|sd|std( dev)?|stdev|dev(iation)?|var(iance)?|total|set ?up|cycle|takt"
+    r"|idle|start|end|finish|wait(ing)?|walk(ing)?|normal|observed|basic|manual|machine|cumulative|station|unit"
+    r"|low(er)?|high|upper|optimistic|pessimistic|(most )?likely|expected|weighted|name|description|mix|share",
+    re.IGNORECASE,
+)
+_TRAILING_UNIT = re.compile(
+    rf"[ _,/]*[(\[]{_UNIT}\.?[)\]]$|[ _,/]+(?:sec|seconds|min|minutes)$", re.IGNORECASE
+)
+OWN_COLUMN = re.compile(r"[tcp][1-4]|tools|distribution")
+"""Columns of single problems, which are known in lower case."""
+
+
+def words(header: str) -> str:
+    """A header in lower case, without punctuation and without what stands in brackets.
+
+    >>> words("Immediate Predecessor(s)"), words("Task_Time [min]")
+    ('immediate predecessor', 'task time')
+    """
+    return " ".join(
+        re.findall(r"[^\W_]+|#", re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", header[:200].casefold()))
+    )
+
+
+def task_rank(header: str) -> int | None:
+    """How surely the header names the tasks, from 0 for the surest."""
+    return next((rank for rank, pattern in enumerate(_TASKS) if pattern.fullmatch(words(header))), None)
+
+
+@lru_cache(maxsize=4096)
+def role(header: str) -> str | None:
+    """What a column holds: task, time, predecessors, successors, side, workers or station."""
+    text = words(header)
+    if task_rank(header) is not None:
+        return "task"
+    for name, pattern in _ROLES.items():
+        if pattern.fullmatch(text):
+            return name
+    links = [name for name, pattern in _LINKS.items() if pattern.fullmatch(text)]
+    counts = _COUNTING.search(re.sub(rf"(?<=or) {_LABEL}$", "", text))
+    return links[0] if len(links) == 1 and not counts else None
+
+
+def is_unit(text: str) -> bool:
+    return bool(re.fullmatch(_UNIT, words(text)))
+
+
+def model_of(header: str) -> str | None:
+    """The product model whose times the header announces.
+
+    >>> [model_of(header) for header in ("time_A", "Time (Model A)", "Model A (s)", "A time", "Setup time")]
+    ['A', 'A', 'A', 'A', None]
+    """
+    text = _TRAILING_UNIT.sub("", header[:200])
+    for pattern in (*_MODEL_TIMES, _TRAILING_TIME):
+        if match := pattern.fullmatch(text):
+            return None if _NO_MODEL.fullmatch(match[1]) or re.fullmatch(_KIND, words(match[1])) else match[1]
+    return None
+
+
+def is_known(header: str) -> bool:
+    return bool(role(header) or model_of(header) or OWN_COLUMN.fullmatch(header.lower()))

@@ -1,0 +1,52 @@
+"""Reads a line from any file: a table, a workbook, `.alb` or `.IN2`."""
+
+import re
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+
+from alb.errors import InputError
+from alb.lines.companions import Surroundings
+from alb.lines.formats import format_of, read_alb, read_in2
+from alb.lines.line import Line
+from alb.lines.options import DEFAULTS, ReadOptions
+from alb.lines.tabular import tabular_line
+from alb.tables.delimited import split_text
+from alb.tables.text import decode, read_bytes
+from alb.tables.workbook import is_workbook, read_sheets
+
+_IN2_END = re.compile(rb"\n *-1 *, *-1(?!\d)")
+
+
+def read_line(path: str | Path, options: ReadOptions = DEFAULTS) -> Line:
+    """Read and check a line. Its `notes` say how the file was read; an InputError says what is wrong where."""
+    path = Path(path)
+    line = replace(_parse(path, read_bytes(path), options), name=path.stem)
+    for column in line.columns.cells:
+        if column == "time" or column.startswith("time_"):
+            # A model may not need a task, and a distribution or fuzzy corners may stand in for its time.
+            optional = column != "time" or "distribution" in line.columns or "t1" in line.columns
+            line.amounts(column, blank=Fraction(0) if optional else None)
+    try:
+        _ = line.precedence
+    except InputError as error:
+        raise InputError(f"{path}: {str(error).replace('The', 'the', 1)}") from None
+    return line
+
+
+def _parse(path: Path, data: bytes, options: ReadOptions) -> Line:
+    source = str(path)
+    if is_workbook(data):
+        return tabular_line(path, read_sheets(data, source), options)
+    if end := _IN2_END.search(data):
+        data = (
+            data[: end.end()]
+            if format_of(data[: end.end()].decode("latin-1").replace("\r", ""), path.suffix) == "in2"
+            else data
+        )
+    text, notes = decode(data, source, options.encoding)
+    if not (kind := format_of(text, path.suffix)):
+        return tabular_line(path, [split_text(text, source, options.delimiter, notes)], options)
+    line = read_alb(text, source) if kind == "alb" else read_in2(text, source)
+    tables, table_notes = Surroundings(path, (), options).tables(line.columns.cells)
+    return replace(line, tables=tables, notes=(*notes, *line.notes, *table_notes))

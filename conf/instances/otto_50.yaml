@@ -1,0 +1,2 @@
+# Fewest stations on lines of 50 tasks. Otto, Otto and Scholl (2013), with the bounds of 2013.
+benchmark: otto_50
