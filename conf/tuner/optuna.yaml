@@ -1,0 +1,2 @@
+# Optuna's tree-structured Parzen estimator, with poor trials dropped early by racing.
+name: optuna
