@@ -29,7 +29,7 @@ _PAIR = re.compile(r"(-?\d{1,9}) ?[,; ] ?(-?\d{1,9})")
 
 
 def format_of(start: str, suffix: str) -> str | None:
-    """ "alb" or "in2", by the text or else by the file's name; None for a table."""
+    """Which of "alb" and "in2" the text is, or else the file's name says; None for a table."""
     if _ALB.search(start[:5000]):
         return "alb"
     if suffix.lower() in (".alb", ".in2"):
@@ -102,6 +102,8 @@ def _sections(entries: Sequence[Entry], source: str) -> tuple[dict[str, list[Ent
             raise InputError(f"{source}, row {number}: the section <{name}> is repeated.")
         else:
             current = sections[name] = []
+    if not sections:
+        raise InputError(f"{source} has no section such as <number of tasks>.")
     if "end" not in sections:
         raise InputError(f"{source} lacks its end mark <end>, so it may be cut short.")
     return sections, extras

@@ -24,7 +24,7 @@ class Recipe:
     order_strength: Share = 0.4
     """The share of pairs of tasks that precedence puts in order, directly or not."""
     times: Literal["uniform", "bottom", "middle", "bimodal"] = "bimodal"
-    """Whole times, spread evenly up to the cycle time, or peaking at a tenth of it, at half of it, or at both."""
+    """Whole times: even up to the cycle time, or peaking at a tenth of it, at half of it, or at both."""
     cycle_time: Count = 1000
     """The line's cycle time, which no task exceeds."""
     count: Annotated[int, Field(ge=1, le=10_000)] = 1

@@ -3,7 +3,8 @@
 import re
 from functools import lru_cache
 
-_UNIT = r"(?:in )?(?:s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|ms|tmu|cmin|dmh|days?|weeks?|(?:hh? )?mm ss|time units?)"
+from alb.tables.cells import UNIT
+
 _THING = r"(?:tasks?|operations?|op|(?:work )?elements?|activit(?:y|ies)|jobs?|steps?|nodes?)"
 _LABEL = r"(?:ids?|no|nr|num|number|#|code|index|label|letter)"
 _KIND = rf"(?:{_THING}|process(?:ing)?|standard|std|work|performance|assembly|elemental|execution|completion)"
@@ -27,10 +28,11 @@ _TASKS = [
     )
 ]
 _ROLES = {
-    "time": re.compile(rf"(?:{_TIME}|t ?[ij]?)(?: {_UNIT})?|secs?|seconds|mins|minutes"),
+    "time": re.compile(rf"(?:{_TIME}|t ?[ij]?)(?: {UNIT})?|secs?|seconds|mins|minutes"),
     "side": re.compile(rf"(?:(?:{_THING}|preferred|line) )?(?:sides?|directions?)"),
     "workers": re.compile(
-        r"(?:(?:number|num|no|#) (?:of )?|required )?(?:workers|operators)(?: needed| required)?|crew(?: size)?|manpower"
+        r"(?:(?:number|num|no|#) (?:of )?|required )?(?:workers|operators)(?: needed| required)?"
+        r"|crew(?: size)?|manpower"
     ),
     "station": re.compile(rf"(?:current ?)?(?:work ?)?station(?: {_LABEL})?"),
 }
@@ -43,17 +45,17 @@ _MODEL_TIMES = [
     for pattern in (
         rf"{_TIME}[\W_]+(?:(?:of|for) )?(?:(?:model|product)[ _]+)?(.+?)[)\]]?",
         rf"(?:model|product|variant)(?:[ _]+|(?=\d))(.+?)(?:[ _]+{_TIME})?",
+        rf"(\w\w?|\w*\d\w*)[ _]+{_TIME}",
     )
 ]
-_TRAILING_TIME = re.compile(rf"(.+?)[ _]+{_TIME}", re.IGNORECASE)
 _NO_MODEL = re.compile(
-    r"min(imum)?|max(imum)?|mean|avg|average|sd|std( dev)?|stdev|dev(iation)?|var(iance)?|total|set ?up|cycle|takt"
-    r"|idle|start|end|finish|wait(ing)?|walk(ing)?|normal|observed|basic|manual|machine|cumulative|station|unit"
-    r"|low(er)?|high|upper|optimistic|pessimistic|(most )?likely|expected|weighted|name|description|mix|share",
+    r"min(imum)?|max(imum)?|mean|avg|average|sd|std( dev)?|stdev|dev(iation)?|var(iance)?|total|set ?up|cycle"
+    r"|takt|idle|start|end|cumulative|station|units?|optimistic|pessimistic|(most )?likely|expected|weighted"
+    r"|name|no|id|description|mix|share|op",
     re.IGNORECASE,
 )
 _TRAILING_UNIT = re.compile(
-    rf"[ _,/]*[(\[]{_UNIT}\.?[)\]]$|[ _,/]+(?:sec|seconds|min|minutes)$", re.IGNORECASE
+    rf"[ _,/]*[(\[]{UNIT}\.?[)\]]$|[ _,/]+(?:sec|seconds|min|minutes)$", re.IGNORECASE
 )
 OWN_COLUMN = re.compile(r"[tcp][1-4]|tools|distribution")
 """Columns of single problems, which are known in lower case."""
@@ -90,7 +92,7 @@ def role(header: str) -> str | None:
 
 
 def is_unit(text: str) -> bool:
-    return bool(re.fullmatch(_UNIT, words(text)))
+    return bool(re.fullmatch(UNIT, words(text)))
 
 
 def model_of(header: str) -> str | None:
@@ -100,9 +102,9 @@ def model_of(header: str) -> str | None:
     ['A', 'A', 'A', 'A', None]
     """
     text = _TRAILING_UNIT.sub("", header[:200])
-    for pattern in (*_MODEL_TIMES, _TRAILING_TIME):
+    for pattern in _MODEL_TIMES:
         if match := pattern.fullmatch(text):
-            return None if _NO_MODEL.fullmatch(match[1]) or re.fullmatch(_KIND, words(match[1])) else match[1]
+            return None if _NO_MODEL.fullmatch(words(match[1])) else match[1]
     return None
 
 

@@ -79,7 +79,7 @@ class Line:
         return self.amounts("time")
 
     def amounts(self, column: str, blank: Fraction | None = None) -> tuple[Fraction, ...]:
-        """A column of numbers that are not negative. A blank cell is an error unless `blank` stands for it."""
+        """A column of numbers that are not negative. A blank cell is an error, or else is `blank`."""
         values = []
         for index, task in enumerate(self.tasks):
             value = self.columns.number(index, column)

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from alb.errors import InputError, listed
-from alb.lines.headers import OWN_COLUMN, is_unit, model_of, role, task_rank
+from alb.lines.headers import OWN_COLUMN, is_unit, model_of, role, task_rank, words
 from alb.lines.names import Names, tidy_names
 from alb.lines.options import Column, ReadOptions
 from alb.lines.suggestion import lists_tasks, mapping_error, share_known
@@ -38,7 +39,7 @@ class Roles:
 
 
 def assign_roles(table: Table, options: ReadOptions, *, sampled: bool = False) -> Roles:
-    """The user's choices first, then the headers' words. `sampled` says that another table holds the times."""
+    """The user's choices first, then the headers' words. `sampled` says that another table has the times."""
     asked = {
         name: _named(table, name, value)
         for name in ("task", "time", "predecessors", "successors", "side", "workers", "station")
@@ -62,6 +63,7 @@ def assign_roles(table: Table, options: ReadOptions, *, sampled: bool = False) -
         kept |= {name: _only(table, name, columns(name))} if columns(name) else {}
     for header in free:
         name = header.lower() if OWN_COLUMN.fullmatch(header.lower()) else header
+        name = name.replace("time_", "time ", 1) if name.startswith("time_") else name  # It is no model's.
         overruled = role(header) in asked or ("time" in asked and model_of(header))
         if header not in (task, *before, *after, *kept.values()) and not overruled:
             kept.setdefault(name, header)
@@ -78,13 +80,16 @@ def refuse_overlooked_lists(table: Table, roles: Roles, options: ReadOptions, ha
     undecided = not (has_arcs or links) and options.predecessors is None and options.successors is None
     beside = {right for left, right in zip(table.header, table.header[1:], strict=False) if left in links}
     for name, header in roles.kept.items():
-        spilled = header in beside and header.isdigit() and options.header
+        spilled = header in beside and header.isdigit()
         unknown = name == header and not (OWN_COLUMN.fullmatch(name) or role(name) or model_of(name))
         if unknown and (undecided or spilled) and lists_tasks(table.texts(header), names):
             if spilled:
+                kind = "predecessors" if roles.predecessors else "successors"
+                rest = takewhile(str.isdigit, table.header[table.position(header) :])
+                every = ",".join([*getattr(roles, kind), *rest])
                 raise InputError(
                     f"{table.source}: column {header} has no header but seems to go on listing tasks; "
-                    "give it a header such as predecessors_2, or put each list in one cell."
+                    f"if it does, give {typed_option(kind, every)}, and else head it."
                 )
             raise InputError(
                 f"{table.source}: the column '{header}' seems to list tasks; say what it holds with "
@@ -141,8 +146,10 @@ def _times(table: Table, headers: Sequence[str], *, asked: bool) -> dict[str, st
     models = {header: model_of(header) or header for header in headers if asked or model_of(header)}
     plain = [header for header in headers if role(header) == "time"]
     if not asked and (len(models) < 2 or all(map(is_unit, models.values()))):
-        lone = [header for header in models if re.match("time|duration", header, re.IGNORECASE)]
-        return {"time": _only(table, "time", plain or lone)} if plain or lone else {}
+        alike = [header for header in headers if re.match(r"(time|duration)\b", words(header))]
+        ranged = any(words(header).endswith(" max") for header in alike) and "time" not in map(words, alike)
+        found = alike if ranged else plain or alike
+        return {"time": _only(table, "time", found)} if found else {}
     if len(set(models.values())) < len(models):
         return {"time": _only(table, "time", list(models))}
     overall = [header for header in plain if header not in models]

@@ -10,7 +10,7 @@ from alb.tables.cells import NOTHING, ascii_digits, clean, damage
 
 _MARKS = re.compile(r"(\s*[,;&|\n،؛，；][\s,;&|،؛，；]*)")
 _MARKS_AND_SPACES = re.compile(r"((?:[\s,;&|،؛，；+/]|(?<=\s)(?:and|و)(?=\s))+)")
-_WHOLE = re.compile(r"0*(\d+?)(?:[.,]0+)?")
+_WHOLE = re.compile(r"0*(\d+?)(?:\.0+)?")
 _DECIMAL = re.compile(r"\d+[.,]\d+")
 _BRACKETS = re.compile(r"\[.*\]|\{.*\}|\(.*\)", re.DOTALL)
 _LOOKALIKES = str.maketrans("يك", "یک", "\u200c")
@@ -25,7 +25,7 @@ def tidy_names(cells: Sequence[str]) -> tuple[str, ...]:
     (('1', '2', 'A'), ('1.0', '1.1'))
     """
     decimals = {cell: cell.replace(",", ".") for cell in cells if _DECIMAL.fullmatch(cell)}
-    if all(map(_WHOLE.fullmatch, decimals)):
+    if all(map(_WHOLE.fullmatch, decimals.values())):
         decimals = {cell: name.partition(".")[0] for cell, name in decimals.items()}
     return tuple(decimals.get(cell, cell) for cell in cells)
 

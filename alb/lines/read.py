@@ -19,7 +19,7 @@ _IN2_END = re.compile(rb"\n *-1 *, *-1(?!\d)")
 
 
 def read_line(path: str | Path, options: ReadOptions = DEFAULTS) -> Line:
-    """Read and check a line. Its `notes` say how the file was read; an InputError says what is wrong where."""
+    """Read and check a line. Its `notes` say how the file was read; an InputError names a fault's place."""
     path = Path(path)
     line = replace(_parse(path, read_bytes(path), options), name=path.stem)
     for column in line.columns.cells:

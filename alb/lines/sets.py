@@ -50,7 +50,7 @@ def load_instances(
     tell: Tell = warnings.warn,
     progress: Progress | None = None,
 ) -> list[Instance]:
-    """The instances of a set. If only part of a benchmark set can be had, `tell` is given a sentence on it."""
+    """The instances of a set. If only part of a benchmark set can be had, `tell` is given a sentence."""
     if sum(map(bool, (spec.benchmark, spec.files, spec.packaged, spec.generate))) != 1:
         raise InputError("The instances need exactly one of benchmark, files, packaged and generate.")
     if spec.benchmark:

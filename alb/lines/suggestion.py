@@ -35,14 +35,11 @@ def lists_tasks(cells: Sequence[str], names: Names) -> bool:
 
 def mapping_error(table: Table, chosen: Mapping[str, Sequence[str]], fault: str) -> InputError:
     """The error for headers that are not understood, with the options that are likeliest to be right."""
-    headless = any(map(is_number, table.header)) and not any(map(role, table.header))
     numbered = table.header == tuple(str(place + 1) for place in range(len(table.header)))
     guess = _guess(table, {name: headers[0] for name, headers in chosen.items() if headers})
-    if headless:
-        options = [typed_option(name, table.header.index(header) + 1) for name, header in guess.items()]
-        options.insert(0, "read.header=false")
-    else:
-        options = [typed_option(name, header) for name, header in guess.items()]
+    options = ["read.header=false"] * numbered + [
+        typed_option(name, header) for name, header in guess.items()
+    ]
     found = "" if numbered else f" among {listed(map(repr, table.header), most=24)}"
     return InputError(f"{table.source}: {fault}{found}; name the columns, as in {' '.join(options)}")
 

@@ -14,9 +14,10 @@ from alb.lines.line import Columns, Line
 from alb.lines.mapping import Roles, assign_roles, refuse_overlooked_lists
 from alb.lines.names import tidy_names
 from alb.lines.options import ReadOptions
+from alb.lines.suggestion import mapping_error
 from alb.tables.cells import NOTHING, damage
 from alb.tables.grid import Grid
-from alb.tables.layout import lay_out
+from alb.tables.layout import lay_out, numbers_for_header
 from alb.tables.numbers import in_seconds, seconds
 from alb.tables.read import among, choose_sheet, finish
 from alb.tables.table import Table
@@ -37,6 +38,10 @@ def tabular_line(path: Path, grids: Sequence[Grid], options: ReadOptions) -> Lin
     timed = [grid for grid in grids if options.sheet is None and _has_times(grid)]
     grid = choose_sheet(timed if len(timed) == 1 else grids, options, expected)
     beside = Surroundings(path, [other for other in grids if other.sheet != grid.sheet], options)
+    if options.header is True and numbers_for_header(
+        grid, lambda cell: len(cell) > 1 and expected(cell), any
+    ):
+        raise mapping_error(lay_out(grid, False, expected), {}, "the table seems to have no header")
     table = lay_out(grid, options.header, expected)
     refuse_large(table.source, tasks=len(table) - 1)
     roles = assign_roles(table, options, sampled=beside.grid("samples", ["samples"], False) is not None)
@@ -83,8 +88,8 @@ def _refuse_loose_lists(grid: Grid, table: Table, lists: set[str | None]) -> Non
     for number in table.row_numbers:
         if widths[number] != len(table.header):
             raise InputError(
-                f"{table.source}, row {number}: it is unclear which words belong to {listed(sorted(map(repr, inner)))}; "
-                "write - for an empty cell and commas within a list."
+                f"{table.source}, row {number}: it is unclear which words belong to "
+                f"{listed(sorted(map(repr, inner)))}; write - for an empty cell and commas within a list."
             )
 
 
@@ -130,6 +135,15 @@ def _cells(table: Table, name: str, header: str, notes: list[str]) -> tuple[str,
     if _is_time(name) and any(map(seconds, cells)):
         notes.append(f"Read '{header}' as minutes:seconds, counted in seconds.")
         return in_seconds(table, header, cells)
+    if _is_time(name) and (
+        slashed := [row for row, cell in enumerate(cells) if "/" in cell[1:] and cell[0].isdigit()]
+    ):
+        if re.search("[\u0600-\u06ff]", "".join((*table.header, *table.rows[slashed[0]]))):
+            raise InputError(
+                f"{table.where(slashed[0], header)}: '{cells[slashed[0]]}' may be a fraction or a Persian "
+                "decimal; write it with a decimal point."
+            )
+        notes.append(f"Read '{cells[slashed[0]]}' in '{header}' as a fraction.")
     if name not in ("side", "workers", "station", "tools"):
         return cells
     for row, cell in enumerate(cells):

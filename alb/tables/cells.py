@@ -7,7 +7,7 @@ _INVISIBLE = dict.fromkeys(
     map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060\u061c\u00ad")
 )
 _INVISIBLE |= dict.fromkeys(range(0x2066, 0x206A))
-_SIGNS = str.maketrans("٫،؛−，；．：٪", ".,;-,;.:%")
+_SIGNS = str.maketrans("٫٬،؛−，；．：٪", ".,,;-,;.:%")
 _GROUPED = re.compile(r"(?<=\d)٬(?=\d{3}(?!\d))")
 _DIGIT = re.compile(r"(?![0-9])\d")
 _LETTER = re.compile(r"[^\W\d_]")
@@ -18,6 +18,12 @@ _DATE = re.compile(
     rf"|\d\d?(-|\. ?){_MONTH}(-\d+)?|{_MONTH}-\d\d",
     re.IGNORECASE,
 )
+_SLASHED = re.compile("(?<![\\d/])([۰-۹]+)/([۰-۹]+)(?![\\d/])")
+UNIT = (
+    r"(?:in )?(?:s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|ms|tmu|cmin|dmh|days?|weeks?"
+    r"|(?:hh?[ :])?mm[ :]ss|time units?)"
+)
+"""A pattern for units of time, in lower case."""
 FORMULA = re.compile(r"'*[=+\-@]")
 """The start of a cell that a spreadsheet would run, with any apostrophes that keep it from doing so."""
 NOTHING = frozenset(
@@ -36,7 +42,8 @@ def clean(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
         if not _LETTER.search(text):
-            text = ascii_digits(_GROUPED.sub("", text))
+            # Persian also writes its decimal mark as a slash.
+            text = ascii_digits(_SLASHED.sub(r"\1.\2", _GROUPED.sub("", text)))
     if "\n" in text:
         text = "\n".join(filter(None, (" ".join(part.split()) for part in text.split("\n"))))
     else:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-FALLBACK = r"""% Text in other scripts needs XeLaTeX or LuaLaTeX and a font that has it; pdfLaTeX shows its code points.
+FALLBACK = r"""% Other scripts need XeLaTeX or LuaLaTeX and a font for them; pdfLaTeX shows code points.
 % To set its font or direction, define \albtext first, as in \newcommand{\albtext}[2]{\textpersian{#1}}.
 \ifdefined\Umathchar\providecommand{\albtext}[2]{#1}\else\providecommand{\albtext}[2]{\texttt{#2}}\fi
 """

@@ -2,10 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from alb.errors import InputError, listed
-from alb.tables.cells import has_letter
+from alb.tables.cells import NOTHING, UNIT, has_letter
 from alb.tables.grid import Grid, NumberedRow
 from alb.tables.numbers import is_number
 from alb.tables.table import Table
@@ -27,7 +27,7 @@ def lay_out(grid: Grid, header: bool | int, expected: Expected) -> Table:
     names = grid.rows[start][1] if header else []
     body, remarks = _without_remarks(grid.rows[start + bool(header) :], names)
     if remarks:
-        notes.append(f"Skipped {_rows(remarks)}, which holds a remark or the header again.")
+        notes.append(f"Skipped {_rows(remarks)}, as a remark, units or the header again.")
     if not body:
         raise InputError(f"{grid.source} has a header but no rows.")
     if header:
@@ -50,12 +50,23 @@ def known_headers(grid: Grid, expected: Expected) -> int:
     return max((_known(row, expected) for _, row in grid.rows[:_TITLE_ROWS]), default=0)
 
 
+def numbers_for_header(
+    grid: Grid, expected: Expected, how_many: Callable[[Iterable[bool]], bool]
+) -> int | None:
+    """The would-be header's row number, if `any` or `all` of its cells are numbers and none is known."""
+    if not grid.rows:
+        return None
+    number, row = grid.rows[_header_index(grid, True, expected)]
+    cells = [cell for cell in row if cell]
+    return number if how_many(map(is_number, cells)) and not any(map(expected, cells)) else None
+
+
 def _rows(numbers: Sequence[int]) -> str:
     return f"row{'s' * (len(numbers) > 1)} {listed(numbers)}"
 
 
 def _known(row: Sequence[str], expected: Expected) -> int:
-    return len({cell for cell in row if cell and expected(cell)})
+    return len({cell for cell in row if len(cell) > 1 and expected(cell)})
 
 
 def _filled(row: Sequence[str]) -> int:
@@ -103,11 +114,19 @@ def _without_remarks(rows: Sequence[NumberedRow], names: list[str]) -> tuple[lis
     for index, (number, row) in enumerate(rows):
         lone = "".join(row) if wide and _filled(row) == 1 else ""
         sentence = apart and index >= end and (lone.count(" ") > 3 or lone.endswith(".") or ": " in lone)
-        if row == names or _FOOTNOTE.match(lone) or sentence:
+        if row == names or (index == 0 and wide and _is_units(row)) or _FOOTNOTE.match(lone) or sentence:
             remarks.append(number)
         else:
             data.append((number, row))
     return data, remarks
+
+
+def _is_units(row: Sequence[str]) -> bool:
+    """Whether a row under the header only gives units, as in "-, (min), -"."""
+    cells = [cell for cell in row if cell.lower() not in NOTHING]
+    bracketed = [bool(re.fullmatch(r"\(\D*\)|\[\D*\]", cell)) for cell in cells]
+    bare = [row[0].lower() in NOTHING and bool(re.fullmatch(f"{UNIT}|%", cell.lower())) for cell in cells]
+    return bool(cells) and all(map(max, bracketed, bare))
 
 
 def _fitted(grid: Grid, number: int, row: list[str], width: int) -> list[str]:

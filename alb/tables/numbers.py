@@ -44,29 +44,31 @@ def seconds(text: str) -> str | None:
     return str(3600 * int(clock[1] or 0) + 60 * int(clock[2]) + Decimal(clock[3].replace(",", ".")))
 
 
-def normalise(table: Table, decimal: str | None, texts: Collection[str], usual: str | None) -> Table:
-    """The table with its numbers rewritten, apart from the columns `texts`.
-
-    `usual` is the decimal mark that the kind of file suggests, or None if it leaves that open.
-    """
-    columns = dict(zip(table.header, zip(*table.rows, strict=True), strict=False))
+def normalise(table: Table, decimal: str | None, texts: Collection[str], delimiter: str | None) -> Table:
+    """The table with its numbers rewritten, apart from the columns `texts`. A sheet has no delimiter."""
+    columns = dict(zip(table.header, zip(*table.rows, strict=True), strict=True))
     numeric = {name: cells for name, cells in columns.items() if name not in texts and _numeric(cells)}
     shown = {name: _marks(cells) for name, cells in numeric.items()}
     anywhere = set().union(*shown.values())
     changed: dict[str, list[str]] = {}
     for name, cells in numeric.items():
-        marks = {decimal} if decimal else shown[name] or anywhere
-        if len(marks) == 1:
-            mark = next(iter(marks))
-            columns[name] = tuple(with_point(cell, mark) for cell in cells)
-        else:
-            columns[name] = tuple(_alone(table, row, name, cell, usual) for row, cell in enumerate(cells))
-            mark = "comma" if "comma" in shown[name] else "point"
-        if columns[name] != cells:
-            changed.setdefault(f"numbers with a decimal {mark}", []).append(name)
-        if any(cell.count(":") == 2 for cell in cells):
-            columns[name] = in_seconds(table, name, columns[name])
-            changed.setdefault("hours:minutes:seconds, counted in seconds", []).append(name)
+        doubts = _doubts(decimal, shown[name], anywhere, delimiter)
+        marks = [_mark(cell, doubts, decimal) for cell in cells]
+        for row, (cell, mark) in enumerate(zip(cells, marks, strict=True)):
+            if mark is None and "." in cell and len(_readings(cell)) == 2:
+                raise table.not_a_number(row, name)
+        written = [with_point(cell, mark) if mark else cell for cell, mark in zip(cells, marks, strict=True)]
+        used = {mark for mark, old, new in zip(marks, cells, written, strict=True) if old != new}
+        forms = [f"numbers with a decimal {'comma' if 'comma' in used else 'point'}"] * bool(used)
+        if any(cell.count(":") == 2 and seconds(cell) for cell in cells):
+            written = list(in_seconds(table, name, written))
+            forms.append("hours:minutes:seconds, counted in seconds")
+        if all(cell.endswith("%") for cell in cells if is_number(cell)):
+            written = [cell.removesuffix("%") for cell in written]
+            forms.append("percentages, without their sign")
+        columns[name] = tuple(written)
+        for form in forms:
+            changed.setdefault(form, []).append(name)
     notes = [f"Read {listed(map(repr, names))} as {form}." for form, names in changed.items()]
     return replace(table, rows=tuple(zip(*columns.values(), strict=True)), notes=(*table.notes, *notes))
 
@@ -96,11 +98,23 @@ def _marks(cells: Iterable[str]) -> set[str]:
     return {marks[0] for cell in cells if not cell.isdigit() and len(marks := _readings(cell)) == 1}
 
 
-def _alone(table: Table, row: int, column: str, cell: str, usual: str | None) -> str:
-    """A cell that the rest of the table says nothing about. `1,234` stays, to be refused if it is used."""
-    marks = ["point"] if cell.isdigit() else _readings(cell)
-    if len(marks) == 2 and "," in cell:
-        return cell
-    if len(marks) == 2 and "." in cell and not usual:
-        raise table.not_a_number(row, column)
-    return with_point(cell, marks[0]) if marks else cell
+def _doubts(
+    decimal: str | None, own: set[str], anywhere: set[str], delimiter: str | None
+) -> dict[str, str | None]:
+    """The decimal marks under which `1,234` and `1.234` are read in one column; None where nothing tells."""
+    if delimiter is None:
+        # A sheet's stored numbers come with a point wherever it was made, so they prove nothing.
+        return {",": decimal or ("comma" if "comma" in own else None), ".": "point"}
+    shown = {decimal} if decimal else own or anywhere
+    proved = next(iter(shown)) if len(shown) == 1 else None
+    if decimal or delimiter == "semicolon":
+        return {",": proved if shown else "comma", ".": proved}
+    return {",": proved, ".": None if proved == "comma" else "point"}
+
+
+def _mark(cell: str, doubts: dict[str, str | None], decimal: str | None) -> str | None:
+    """The cell's decimal mark, or None if it is to stay as it is. Such a cell is refused when it is used."""
+    marks = [] if cell.isdigit() else _readings(cell)
+    if len(marks) == 2:
+        return next((mark for sign, mark in doubts.items() if sign in cell), "point")
+    return marks[0] if marks and decimal in (None, marks[0]) else None

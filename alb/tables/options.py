@@ -17,7 +17,7 @@ class TableOptions:
     header: bool | int = True
     """The header's row number, or false if there is none: the columns are then named 1, 2, 3 and so on."""
     totals: bool | None = None
-    """Whether rows named Total, Sum or Mean are left out (true) or are data (false); by default, left out if they add up."""
+    """Whether rows named Total, Sum or Mean are left out. By default they are if they add up."""
 
 
 def typed_option(key: str, value: object) -> str:

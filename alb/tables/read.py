@@ -8,8 +8,8 @@ from alb.errors import InputError, listed, unknown
 from alb.tables.cells import key
 from alb.tables.delimited import split_text
 from alb.tables.grid import Grid
-from alb.tables.layout import Expected, known_headers, lay_out
-from alb.tables.numbers import is_number, normalise
+from alb.tables.layout import Expected, known_headers, lay_out, numbers_for_header
+from alb.tables.numbers import normalise
 from alb.tables.options import TableOptions, typed_option
 from alb.tables.table import Table
 from alb.tables.text import decode, read_bytes
@@ -34,13 +34,12 @@ def read_table(
     """
     expected = among(expect)
     grid = choose_sheet(read_grids(read_bytes(Path(path)), str(path), options), options, expected)
-    table = lay_out(grid, options.header, expected)
-    if options.header is True and all(map(is_number, table.header)) and not any(map(expected, table.header)):
-        first = table.row_numbers[0] - 1
+    if options.header is True and (number := numbers_for_header(grid, expected, all)):
         raise InputError(
-            f"{table.source} starts with numbers where its header should be; give read.header=false to "
-            f"call the columns 1, 2 and so on, or read.header={first} if that row is the header."
+            f"{grid.source} starts with numbers where its header should be; give read.header=false to "
+            f"call the columns 1, 2 and so on, or read.header={number} if that row is the header."
         )
+    table = lay_out(grid, options.header, expected)
     return finish(table, grid, options, among(lists), among(()))
 
 
@@ -90,8 +89,9 @@ def finish(table: Table, grid: Grid, options: TableOptions, is_list: Expected, i
     """Rewrite the numbers, but not in lists and names, and leave out the totals."""
     lists = {header for header in table.header if is_list(header)}
     names = set(filter(is_name, table.header))
-    usual = None if grid.delimiter == "semicolon" else "point"
-    return without_totals(normalise(table, options.decimal, lists | names, usual), options.totals, lists)
+    return without_totals(
+        normalise(table, options.decimal, lists | names, grid.delimiter), options.totals, lists
+    )
 
 
 def _is_table(grid: Grid) -> bool:

@@ -12,7 +12,7 @@ _TITLE_ROWS = 10
 
 
 def split_at_spaces(text: str, source: str, notes: tuple[str, ...]) -> Grid:
-    """By position if the cells are aligned, since a cell may then be empty or hold spaces; else word by word."""
+    """By position if the cells are aligned, as a cell may then be empty or hold spaces; else by word."""
     lines = [(number, line.expandtabs().rstrip()) for number, line in enumerate(text.split("\n"), 1)]
     lines = [(number, line) for number, line in lines if line]
     padded = [index for index, (_, line) in enumerate(lines) if _GAP.search(line.strip()) or line[0] == " "]

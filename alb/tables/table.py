@@ -13,7 +13,7 @@ Row = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Table:
-    """Clean text under distinct headers. Numbers have ASCII digits, a decimal point and their printed digits."""
+    """Clean text under distinct headers. Numbers keep their printed digits, in ASCII with a point."""
 
     header: Row
     rows: tuple[Row, ...]

@@ -15,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _CODE_PAGES = ["cp1256", "cp1251", "cp1253", "cp1255", "cp874", "gb18030", "cp932", "cp949", "big5"]
+GUESSED = "Guessed the encoding to be"
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b]")
 
 
@@ -36,7 +37,7 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
 def decode(data: bytes, source: str, encoding: str | None = None) -> tuple[str, list[str]]:
     """The text with plain line ends, and a note on its encoding unless that is UTF-8."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    certain = marked or encoding or _unicode(data)
+    certain = marked or encoding or _unicode(data, source)
     name = certain or _code_page(data)
     try:
         text = data.decode(name)
@@ -46,21 +47,32 @@ def decode(data: bytes, source: str, encoding: str | None = None) -> tuple[str, 
     except (LookupError, ValueError):
         raise InputError(f"Unknown encoding '{name}'; give one such as utf-8, cp1252 or cp1256.") from None
     text = text.lstrip("\ufeff").rstrip("\x00\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    if _CONTROL.search(text):
-        raise InputError(f"{source} is neither text nor a workbook.")
+    if control := _CONTROL.search(text):
+        row = text.count("\n", 0, control.start()) + 1
+        raise InputError(f"{source} is neither a workbook nor plain text: row {row} has a control character.")
+    if text.startswith("```"):  # Copied from a page of Markdown.
+        text = re.sub(r"(?m)^```.*", "", text)
     if not certain:
-        return text, [f"Took the encoding for {name}; if names look wrong, give another with read.encoding=."]
+        return text, [f"{GUESSED} {name}; if names look wrong, give another with read.encoding=."]
     return text, [] if name == "utf-8" else [f"Read the text as {name}."]
 
 
-def _unicode(data: bytes) -> str | None:
+def _unicode(data: bytes, source: str) -> str | None:
     start = data[:2000].rstrip(b"\x00")
     if start.count(0) * 8 > len(start):
         order = "le" if start[1::2].count(0) > start[::2].count(0) else "be"
         return f"utf-{32 if bytes(3) in start else 16}-{order}"
     try:
         data.decode("utf-8")
-    except UnicodeError:
+    except UnicodeDecodeError as error:
+        mixed = data[:200_000].decode("utf-8", "replace")
+        broken = mixed.count("\ufffd")
+        if len(re.findall("[^\x00-\x7f]", mixed)) - broken >= max(broken, 1) and not _CONTROL.search(mixed):
+            row = data.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"{source} seems to be UTF-8, but row {row} is not; "
+                "save it as UTF-8, or name its encoding with read.encoding=."
+            ) from None
         return None
     return "utf-8"
 

@@ -3,51 +3,52 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from decimal import Decimal
 
 from alb.errors import InputError
 from alb.tables.cells import NOTHING
-from alb.tables.numbers import PLAIN_NUMBER
+from alb.tables.numbers import PLAIN_NUMBER, seconds
 from alb.tables.table import Row, Table
 
-_TOTAL = re.compile(
-    r"((grand|sub|overall)[ -]?)?(totals?|sum|summe|gesamt|somme|suma|soma|totale|totaal|toplam|итого|合计|σ|∑"
-    r"|جمع|مجموع)( (of )?(times?|work( content)?|tasks?|duration|all|کل))*( ?\(.*\))? ?[:=]?",
-    re.IGNORECASE,
+_WORD = (
+    r"((grand|sub|overall)[ -]?)?(totals?|sum|summe|gesamt|somme|suma|soma|totale|totaal|toplam|razem|celkem"
+    r"|jumlah|итого|всего|合计|总计|合計|σ|∑|جمع|مجموع|المجموع)"
 )
+_OF_WHAT = r"( (of|the|all|tasks?|work|content|times?|durations?|cycle|processing|کل|زمان))*"
+_TOTAL = re.compile(rf"{_WORD}{_OF_WHAT}( ?\(.*\))? ?[:=]?", re.IGNORECASE)
+_PERHAPS_TOTAL = re.compile(rf"\b{_WORD}\b", re.IGNORECASE)
 _MEAN = re.compile(r"(average|avg\.?|mean|میانگین) ?:?", re.IGNORECASE)
-_MOST = 200
+_MOST_NAMED = 200
 
 
 def without_totals(table: Table, totals: bool | None, lists: Collection[str]) -> Table:
-    """The table without its rows of sums or means. `lists` are columns that such a row leaves empty."""
+    """The table without its rows of sums or means. `lists` are columns that name other rows."""
     if totals is False:
         return table
     labels = [next((cell for cell in row if cell.lower() not in NOTHING), "") for row in table.rows]
     named = [index for index, label in enumerate(labels) if _TOTAL.fullmatch(label) or _MEAN.fullmatch(label)]
-    if len(named) > _MOST and not totals:
+    if len(named) > _MOST_NAMED and not totals:
         return table
-    data = sorted(set(range(len(table))) - set(named))
+    data = [table.rows[index] for index in sorted(set(range(len(table))) - set(named))]
     dropped = set()
     for before, index in zip([-1, *named], named, strict=False):
-        groups = [table.rows[before + 1 : index], [table.rows[row] for row in data]]
-        if totals or _is_total(table, index, labels[index], groups, lists):
+        block = table.rows[before + 1 : index]
+        if totals or _is_total(
+            table, index, labels[index], [data, block] if len(block) > 1 else [data], lists
+        ):
             dropped.add(index)
-    last = table.rows[-1]
-    unlabelled = len(table) > 2 and not last[0] and all(row[0] for row in table.rows[:-1])
-    if unlabelled and _adds_up(last, "", table.rows[:-1]):
+    if len(table) - 1 not in named and _closes(table.rows[-1], labels[-1], data[:-1]):
         dropped.add(len(table) - 1)
     kept = [index for index in range(len(table)) if index not in dropped]
     if not kept:
         raise InputError(f"{table.source} has no rows but totals.")
+    numbers = table.row_numbers
     notes = [
-        f"Left out row {table.row_numbers[index]} as totals; read.totals=false keeps it."
-        for index in sorted(dropped)
+        f"Left out row {numbers[index]} as totals; read.totals=false keeps it." for index in sorted(dropped)
     ]
     return replace(
         table,
         rows=tuple(table.rows[index] for index in kept),
-        row_numbers=tuple(table.row_numbers[index] for index in kept),
+        row_numbers=tuple(numbers[index] for index in kept),
         notes=(*table.notes, *notes),
     )
 
@@ -55,34 +56,64 @@ def without_totals(table: Table, totals: bool | None, lists: Collection[str]) ->
 def _is_total(
     table: Table, index: int, label: str, groups: list[Sequence[Row]], lists: Collection[str]
 ) -> bool:
+    """Whether a row that is named as totals is that. Where its cells do not tell, the user is asked."""
     row = table.rows[index]
-    if any(rows and _adds_up(row, label, rows) for rows in groups):
+    mention = re.compile(rf"(?<!\w){re.escape(label)}(?!\w)")
+    cells = (cell for name in lists for at, cell in enumerate(table.texts(name)) if at != index)
+    if not groups[0] or any(map(mention.search, cells)):
+        return False
+    sums = max((_sums(row, label, rows) for rows in groups), key=lambda found: (all(found), any(found)))
+    if all(sums):
         return True
     filled = [
         (name, cell) for name, cell in zip(table.header, row, strict=True) if cell.lower() not in NOTHING
-    ]
-    if not groups[1] or any(name in lists or not PLAIN_NUMBER.fullmatch(cell) for name, cell in filled[1:]):
+    ][1:]
+    worded = any(_figure(cell) is None for _, cell in filled)
+    if any(name in lists for name, _ in filled) or (worded and not any(sums)):
         return False
-    if _MEAN.fullmatch(label) and index < len(table) - 1:
+    if _MEAN.fullmatch(label) and (worded or index < len(table) - 1):
         return False
     raise InputError(
-        f"{table.source}, row {table.row_numbers[index]}: '{label}' is not what the other rows come to; "
-        "give read.totals=true to leave the row out, or read.totals=false if it is data."
+        f"{table.source}, row {table.row_numbers[index]}: it is unclear whether '{label}' sums up the other "
+        "rows; give read.totals=true to leave the row out, or read.totals=false if it is data."
     )
 
 
-def _adds_up(row: Row, label: str, rows: Sequence[Row]) -> bool:
-    """Whether every figure in the row is its column's sum, mean or count, to the digits shown."""
+def _closes(last: Row, label: str, rows: Sequence[Row]) -> bool:
+    """Whether a last row is totals under no name, or under a name that is not sure to mean that."""
+    unnamed = not last[0] and all(row[0] for row in rows)
+    odd_one = (
+        len(rows) > 2 and len(label) > 3 and label[0].isalpha() and all(row[0].isdigit() for row in rows)
+    )
+    if len(rows) < 2 or not (unnamed or odd_one or _PERHAPS_TOTAL.search(label)):
+        return False
+    sums = _sums(last, label if _figure(label) is None else "", rows)
+    return bool(sums) and all(sums)
+
+
+def _figure(cell: str) -> str | None:
+    return cell if PLAIN_NUMBER.fullmatch(cell) else seconds(cell)
+
+
+def _rounding(figure: str) -> float:
+    """Half a unit of the last decimal shown. A whole number is taken to be exact."""
+    decimals = figure.partition(".")[2]
+    return 0.5 * 10.0 ** -len(decimals) if decimals.isdigit() else 0.0
+
+
+def _sums(row: Row, label: str, rows: Sequence[Row]) -> list[bool]:
+    """For each filled cell beside the label, whether it is its column's sum or mean, or the count of rows."""
+    found = []
     for column, cell in enumerate(row):
         if cell == label or cell.lower() in NOTHING or cell.startswith(("=", "#FORMULA")):
             continue
-        if not PLAIN_NUMBER.fullmatch(cell) or len(cell.lower().partition("e")[2]) > 3:
-            return False
-        values = [float(other[column]) for other in rows if PLAIN_NUMBER.fullmatch(other[column])]
-        total = sum(values)
-        shown = float(Decimal(1).scaleb(int(Decimal(cell).as_tuple().exponent)))
-        slack = shown / 2 + 1e-9 * abs(total)
-        figure = total / max(len(values), 1) if _MEAN.fullmatch(label) else total
-        if abs(float(cell) - figure) > slack and (values or float(cell) != len(rows)):
-            return False
-    return True
+        if (shown := _figure(cell)) is None:
+            found.append(False)
+        elif figures := [figure for other in rows if (figure := _figure(other[column]))]:
+            total, slack = sum(map(float, figures)), sum(map(_rounding, figures))
+            if _MEAN.fullmatch(label):
+                total, slack = total / len(figures), slack / len(figures) + 0.5 * shown.isdigit()
+            found.append(abs(float(shown) - total) <= slack + _rounding(shown) + 1e-9 * abs(total))
+        else:
+            found.append(float(shown) in (0, len(rows)))
+    return found

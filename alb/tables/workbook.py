@@ -2,7 +2,6 @@
 
 import datetime
 import io
-from decimal import Decimal
 from typing import Any
 
 from alb.errors import InputError
@@ -65,5 +64,6 @@ def _text(value: Any) -> str:
     if isinstance(value, datetime.timedelta):
         minutes, milliseconds = divmod(round(abs(value.total_seconds()) * 1000), 60_000)
         sign = "-" if value.days < 0 else ""
-        return f"{sign}{minutes // 60}:{minutes % 60:02}:{'0' * (milliseconds < 10_000)}{Decimal(milliseconds) / 1000}"
+        clock = f"{sign}{minutes // 60}:{minutes % 60:02}:{milliseconds / 1000:06.3f}"
+        return clock.rstrip("0").rstrip(".")
     return str(value)

@@ -53,7 +53,7 @@ def cell_text(value: Any) -> str:
 
 
 def csv_text(header: Sequence[str], rows: Rows, delimiter: str = ",") -> str:
-    """CSV in which a text that would run as a formula has an apostrophe before it, which the reader removes."""
+    """CSV in which a text that would run as a formula follows an apostrophe, which the reader removes."""
     file = io.StringIO()
     writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
     for row in (header, *rows):
@@ -68,7 +68,7 @@ def _inert(text: str) -> str:
 
 
 def write_workbook(path: str | Path, sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> Path:
-    """An Excel file with a sheet for each (header, rows). Numbers are numbers, and texts are never formulas."""
+    """An Excel file with a sheet for each (header, rows). A text is never a formula."""
     import xlsxwriter
 
     file = io.BytesIO()

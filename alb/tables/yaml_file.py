@@ -1,6 +1,7 @@
 """Reads YAML without its surprises: `no` and `1:30` are text, `010` is ten, and `1e3` is a number."""
 
 import re
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ from alb.errors import InputError
 from alb.tables.cells import ascii_digits
 from alb.tables.limits import MAX_YAML_BYTES, MAX_YAML_DEPTH, MAX_YAML_VALUES
 from alb.tables.numbers import PLAIN_NUMBER
-from alb.tables.text import decode, read_bytes
+from alb.tables.text import GUESSED, decode, read_bytes
 
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _INFINITY = re.compile(r"[+-]?\.inf", re.IGNORECASE)
@@ -21,8 +22,11 @@ _PLAIN_TAG = "tag:alb:plain"
 
 def read_yaml(path: str | Path) -> Any:
     """A file's one document as dictionaries, lists and scalars; None if it is empty."""
-    text, _ = decode(read_bytes(Path(path), MAX_YAML_BYTES), str(path))
-    return parse_yaml(text, str(path))
+    text, notes = decode(read_bytes(Path(path), MAX_YAML_BYTES), str(path))
+    values = parse_yaml(text, str(path))
+    if any(note.startswith(GUESSED) for note in notes) and not repr(values).isascii():
+        raise InputError(f"{path} has values that are not ASCII in an unknown encoding; save it as UTF-8.")
+    return values
 
 
 def parse_yaml(text: str, source: str = "The YAML") -> Any:
@@ -90,6 +94,18 @@ def _refuse_depth(node: Any, depth: int) -> None:
         raise _fault(node, f"the nesting is deeper than the limit of {MAX_YAML_DEPTH}")
 
 
+def _refuse_decimal_commas(node: yaml.SequenceNode) -> None:
+    """[0,5, 0,9] would be four whole numbers."""
+    gaps = [(one, then, then.start_mark.index - one.end_mark.index) for one, then in pairwise(node.value)]
+    if node.flow_style and any(gap > 1 for *_, gap in gaps):
+        for one, then, gap in gaps:
+            plain = gap == 1 and one.tag == then.tag == _PLAIN_TAG
+            if plain and re.fullmatch(r"-?\d+,\d+", text := f"{one.value},{then.value}"):
+                raise _fault(
+                    one, f"{text} may be one number or two; write a decimal point, or a space after the comma"
+                )
+
+
 class _Builder:
     """Writes out every alias, counting as it goes."""
 
@@ -103,6 +119,7 @@ class _Builder:
         if not re.fullmatch(rf"{_PLAIN_TAG}|tag:yaml.org,2002:(str|seq|map|int|float|bool|null)", node.tag):
             raise _fault(node, f"the tag {node.tag} is not supported")
         if isinstance(node, yaml.SequenceNode):
+            _refuse_decimal_commas(node)
             return [self.build(item, depth + 1) for item in node.value]
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, depth)
