@@ -59,10 +59,12 @@ class Check:
     measures: Mapping[str, float]
     details: Mapping[str, Any] = field(default_factory=dict)
     """Plain data that is no single number, such as `loads`, or the `moves` of a re-balancing."""
+    undecided: tuple[str, ...] = ()
+    """A sentence for each rule that the checker could neither confirm nor refute."""
 
     @property
     def feasible(self) -> bool:
-        return not self.violations
+        return not self.violations and not self.undecided
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,11 @@
 """Runs a solver and passes its balances through the problem's checker."""
 
 from collections.abc import Mapping, Sequence
-from pkgutil import resolve_name
 from typing import Any
 
 from alb.errors import AlbError
 from alb.problems.answer import Answer, Budget
 from alb.problems.problem import Problem, ranking
-from alb.schema import parse
 from alb.solvers.registry import find_solver
 from alb.solvers.result import Point, Result
 
@@ -23,8 +21,7 @@ def run_solver(
 ) -> Result:
     """Solve, check and measure."""
     spec = find_solver(problem.name, solver)
-    typed: Any = parse(spec.params, params or {}, "solver")
-    return checked(problem, resolve_name(spec.function)(problem, typed, budget or Budget(), seed))
+    return checked(problem, spec.solve(problem, params or {}, budget or Budget(), seed))
 
 
 def checked(problem: Problem, answer: Answer) -> Result:
@@ -33,7 +30,9 @@ def checked(problem: Problem, answer: Answer) -> Result:
     for balance in answer.balances:
         check = problem.check(balance)
         if not check.feasible:
-            raise AlbError(f"The solver's balance fails the check: {' '.join(check.violations[:3])}")
+            raise AlbError(
+                f"The solver's balance fails the check: {' '.join((check.violations or check.undecided)[:3])}"
+            )
         points.append(Point(check.measures, balance, check.details))
     points.sort(key=lambda point: ranking(problem.objectives, point.measures))
     bound = _tightest(problem, problem.bounds(), answer.bound)

@@ -4,6 +4,7 @@ from functools import cache
 from importlib import import_module
 
 from alb.errors import unknown
+from alb.solvers.plugins import installed_solvers
 from alb.solvers.spec import SolverSpec
 
 
@@ -15,6 +16,7 @@ def solvers_for(problem: str) -> dict[str, SolverSpec]:
 
 
 def find_solver(problem: str, name: str) -> SolverSpec:
-    if name not in solvers_for(problem):
-        raise unknown(f"{problem} solver", name, solvers_for(problem))
-    return solvers_for(problem)[name]
+    """One of alb's solvers or, failing that, one that the user has installed."""
+    if spec := solvers_for(problem).get(name) or installed_solvers().get(name):
+        return spec
+    raise unknown(f"{problem} solver", name, [*solvers_for(problem), *installed_solvers()])

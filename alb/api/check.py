@@ -1,0 +1,113 @@
+"""Checks and measures a balance made elsewhere."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from alb.api.publish import Folder, command_line, lab_for, publish
+from alb.api.solve import single_study, stations_frame
+from alb.errors import InputError, listed
+from alb.lines.line import Line
+from alb.problems.balance import Balance, Check
+from alb.problems.balance_files import balance_of, read_balance
+from alb.schema import plain
+from alb.solvers.result import Point
+from alb.studies.config import load_config
+from alb.studies.document import Document, Items, Section
+from alb.studies.instances import instance_of
+from alb.studies.lab import DEFAULT_OUT
+from alb.studies.plan import case_of
+from alb.studies.runs import Case
+from alb.studies.tracking.destination import OFF
+
+if TYPE_CHECKING:
+    import pandas
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckedBalance(Check):
+    instance: str
+    problem: str
+    stations: Balance
+    line: Line = field(repr=False)
+    report: Path | None = None
+
+    @property
+    def status(self) -> str:
+        return "infeasible" if self.violations else "unknown" if self.undecided else "feasible"
+
+    @property
+    def summary(self) -> str:
+        return f"{self.instance}, {self.problem} problem: the balance is {self.status.replace('unknown', 'undecided')}."
+
+    def to_json(self) -> dict[str, Any]:
+        keys = ("instance", "problem", "status", "feasible", "violations", "undecided", "report")
+        point = Point(self.measures, self.stations, self.details).to_json()
+        return plain({key: getattr(self, key) for key in keys} | point | {"notes": self.line.notes})
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """A row for each station."""
+        return stations_frame(self.stations)
+
+
+def check(
+    line: Line | Folder,
+    balance: Folder | Sequence[Any],
+    *overrides: str,
+    config: Folder | None = None,
+    out: Folder = DEFAULT_OUT,
+    report: bool = False,
+    track: bool = False,
+    **settings: Any,
+) -> CheckedBalance:
+    """Check a balance given as a file, as stations, or as one list of tasks for each station.
+
+    The other arguments are those of `solve`.
+    """
+    chosen = load_config(config, overrides, settings)
+    if chosen.grid:
+        raise InputError(f"alb check takes one value for {listed(chosen.grid)}.")
+    instance = instance_of(line, chosen)
+    from_file = isinstance(balance, str | os.PathLike)
+    stations = (
+        read_balance(Path(balance), instance.line)
+        if isinstance(balance, str | os.PathLike)
+        else balance_of(balance)
+    )
+    case = case_of(chosen, instance)
+    checked = CheckedBalance(
+        **vars(case.problem.check(stations)),
+        instance=instance.name,
+        problem=case.problem_name,
+        stations=stations,
+        line=instance.line,
+    )
+    if not (report or track):
+        return checked
+    chosen = chosen if track else replace(chosen, tracking=OFF)
+    with lab_for(chosen, out) as lab:
+        words = [
+            instance.name if isinstance(line, Line) else line,
+            balance if from_file else "BALANCE",
+            *overrides,
+        ]
+        command = command_line(
+            "check", *words, *(["--config", config] if config else []), "--report", values=settings
+        )
+        study = single_study("check", chosen, case, _document(case, checked), [], **checked.measures)
+        return replace(checked, report=publish(lab, study, command, chosen.tracking))
+
+
+def _document(case: Case, checked: CheckedBalance) -> Document:
+    from alb.studies.drawings import balance_blocks
+
+    faults = [*checked.violations, *checked.undecided]
+    sections = [Section("What the checker found", [Items(faults)])] if faults else []
+    if checked.measures:
+        point = Point(checked.measures, checked.stations, checked.details)
+        sections.append(
+            Section("The balance", balance_blocks(case.problem, point, "balance", about="The balance"))
+        )
+    return Document(f"A check of {checked.instance}", [checked.summary], sections)

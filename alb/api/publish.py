@@ -1,0 +1,115 @@
+"""Ends a study: stores it, writes its report, and shows it in MLflow."""
+
+import os
+import shlex
+import subprocess
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from alb.errors import AlbError
+from alb.schema import digest, plain
+from alb.studies.config import Config
+from alb.studies.document import Section, Table, Text
+from alb.studies.lab import Lab, open_lab
+from alb.studies.study import StoredRow, StoredStudy, Study, folder_name
+from alb.studies.tracking import catch_up
+from alb.studies.tracking.destination import OFF, refuse_unknown
+from alb.studies.versions import versions
+
+Folder = str | os.PathLike[str]
+
+
+@contextmanager
+def lab_for(config: Config, out: Folder, jobs: int | None = None, progress: bool = False) -> Iterator[Lab]:
+    """The output folder, open for a study. On leaving, MLflow is given whatever it lacks."""
+    refuse_unknown(config.tracking)
+    with open_lab(out, jobs, config.executor, progress) as lab:
+        yield lab
+        lab.stop_workers()
+        if config.tracking != OFF:
+            catch_up(lab.store, lab.out)
+
+
+def command_line(command: str, *words: Any, values: Mapping[str, Any] | None = None) -> str:
+    """The command that repeats a call, less the settings that only say where it ran."""
+    settings = [f"{key}={_spelled(plain(value))}" for key, value in (values or {}).items()]
+    kept = [str(word) for word in (*words, *settings) if word is not None]
+    kept = [word for word in kept if not word.startswith(("tracking=", "executor=", "executor."))]
+    return (subprocess.list2cmdline if os.name == "nt" else shlex.join)(["alb", command, *kept])
+
+
+def _spelled(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ",".join(f"{key}:{_spelled(item)}" for key, item in value.items()) + "}"
+    return ",".join(map(_spelled, value)) if isinstance(value, list) else str(value)
+
+
+def publish(lab: Lab, study: Study, command: str, tracking: str, page: str | None = None) -> Path:
+    """Store the study and write its report, whose path is returned."""
+    rows = [
+        StoredRow(
+            *(row.name, plain(row.params), [record.key for record in row.records]),
+            *(plain(row.metrics), plain(row.published), row.steps),
+        )
+        for row in study.rows
+    ]
+    failed = [record.key for row in study.rows for record in row.records if record.failed]
+    config, metrics, used = plain(study.config), plain(study.metrics), versions()
+    study_id = digest(study.kind, study.name, config, metrics, rows, failed, study.document.summary)[:16]
+    document = replace(
+        study.document, sections=[*study.document.sections, _provenance(command, config, used)]
+    )
+    page = page or f"reports/{folder_name(study.name)}/report.html"
+    stored = StoredStudy(
+        study_id, study.kind, study.name, page, command, config, used, document, rows, metrics
+    )
+    lab.store.add_study(stored)
+    if tracking != OFF:
+        lab.store.owe(study_id, tracking)
+    return write_page(lab.out, stored)
+
+
+def write_page(out: Path, study: StoredStudy, force: bool = False) -> Path:
+    from alb.reports.write import write_report
+
+    page = out / study.page
+    try:
+        return write_report(study.document, page.parent, page.name, force=force)
+    except OSError as error:
+        raise AlbError(
+            f"Cannot write the report in {page.parent}: {error.strerror}. "
+            "The results are stored, and alb report rebuilds it."
+        ) from None
+
+
+def study_name(config: Config, kind: str, details: Any = ()) -> str:
+    """The study's own name, or one that tells it from other studies in the folder."""
+    return config.name or f"{kind}-{digest(config.resolved(), details)[:8]}"
+
+
+def _provenance(command: str, config: Mapping[str, Any], used: Mapping[str, str]) -> Section:
+    settings = yaml.safe_dump(config, allow_unicode=True, sort_keys=False, default_flow_style=None)
+    seeds = "Each run's seed derives from the configuration's seed, the instance's name and the replicate."
+    return Section(
+        "How to repeat this",
+        [
+            Text(command, "code"),
+            *(
+                [Text(f"The configuration. {seeds}" if "seed" in config else "The configuration.")]
+                if config
+                else []
+            ),
+            *([Text(settings.strip(), "code")] if config else []),
+            Table(
+                "versions",
+                "The versions that made these results.",
+                ["Package", "Version"],
+                list(used.items()),
+            ),
+        ],
+    )

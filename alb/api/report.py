@@ -1,0 +1,32 @@
+"""Rebuilds reports from the store."""
+
+from pathlib import Path
+
+from alb.api.publish import Folder, write_page
+from alb.errors import InputError, unknown
+from alb.studies.lab import DEFAULT_OUT, open_lab
+from alb.studies.store import FILE
+from alb.studies.tracking import catch_up
+
+
+def existing_folder(out: Folder) -> Path:
+    if not (Path(out) / FILE).is_file():
+        raise InputError(f"{out} holds no results; run a study first, or name its folder with --out.")
+    return Path(out).resolve()
+
+
+def report(*studies: str, out: Folder = DEFAULT_OUT) -> list[Path]:
+    """Write the reports of stored studies, given by name or id, without solving; all of them by default.
+
+    A name stands for the latest study of that name.
+    """
+    with open_lab(existing_folder(out), jobs=1) as lab:
+        entries = lab.store.entries()
+        found = {key: entry for entry in entries for key in (entry.name, entry.id)}
+        for name in studies:
+            if name not in found:
+                raise unknown("study", name, {entry.name for entry in entries})
+        by_page = {entry.page: entry for entry in ([found[name] for name in studies] or entries)}
+        pages = [write_page(lab.out, lab.store.study(entry.id), force=True) for entry in by_page.values()]
+        catch_up(lab.store, lab.out)
+    return pages

@@ -1,0 +1,83 @@
+"""Reproduces papers."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from alb.api.publish import Folder, command_line, lab_for, publish
+from alb.papers.catalogue import PAPERS, load_paper, reproduce_paper
+from alb.papers.document import count_verdicts, index_document, paper_study
+from alb.papers.verdicts import Cell
+from alb.schema import plain
+from alb.studies.config import load_config
+from alb.studies.lab import DEFAULT_OUT
+from alb.studies.study import Study
+
+if TYPE_CHECKING:
+    import pandas
+
+
+@dataclass(frozen=True)
+class ReproducedPaper:
+    paper: str
+    report: Path
+    cells: tuple[Cell, ...]
+    summary: tuple[str, ...]
+    errata: tuple[str, ...]
+    verdicts: Mapping[str, int]
+    """The count of each verdict."""
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    papers: tuple[ReproducedPaper, ...]
+    index: Path | None
+    """The page that links several papers' reports."""
+    new_runs: int
+    """Runs that were not in the store yet."""
+
+    def to_json(self) -> dict[str, Any]:
+        return plain(self)
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """A row for each cell."""
+        import pandas
+
+        return pandas.DataFrame(
+            {"paper": paper.paper, **vars(cell)} for paper in self.papers for cell in paper.cells
+        )
+
+
+def reproduce(
+    *papers: Folder,
+    overrides: Sequence[str] = (),
+    out: Folder = DEFAULT_OUT,
+    jobs: int | None = None,
+    progress: bool = False,
+) -> Reproduction:
+    """Give each printed value of the papers a verdict: built-in ones by name, or folders; all five by default.
+
+    `overrides` choose `tracking` and `executor`, and otherwise change each paper's study file.
+    """
+    general = [text for text in overrides if text.lstrip("+").startswith(("tracking", "executor"))]
+    own = [text for text in overrides if text not in general]
+    config = load_config(overrides=general)
+    names = list(dict.fromkeys(map(str, papers or PAPERS)))
+    loaded = [load_paper(name, own) for name in names]
+    found, reproduced, index = [], [], None
+    with lab_for(config, out, jobs, progress) as lab:
+        for name, paper in zip(names, loaded, strict=True):
+            lab.progress.say(f"Reproducing {paper.name}")
+            findings = reproduce_paper(paper, lab)
+            command = command_line("reproduce", name, *own)
+            report = publish(lab, paper_study(paper, findings), command, config.tracking)
+            cells = tuple(findings.ledger.cells)
+            texts = tuple(findings.summary), tuple(findings.errata)
+            reproduced.append(ReproducedPaper(paper.name, report, cells, *texts, count_verdicts(cells)))
+            found.append((paper, findings))
+        if len(found) > 1:
+            study = Study("reproduce", "index", {}, index_document(found))
+            command = command_line("reproduce", *papers, *own)
+            index = publish(lab, study, command, "off", page="reports/index.html")
+    return Reproduction(tuple(reproduced), index, lab.done)

@@ -1,0 +1,86 @@
+"""Runs a grid."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from alb.api.publish import Folder, command_line, lab_for, publish, study_name
+from alb.studies.comparison.from_runs import results_of
+from alb.studies.comparison.overview import grid_document
+from alb.studies.comparison.summary import solver_records
+from alb.studies.config import load_config
+from alb.studies.grid import GridRow, run_grid
+from alb.studies.jobs import Record
+from alb.studies.lab import DEFAULT_OUT
+from alb.studies.study import Study
+
+if TYPE_CHECKING:
+    import pandas
+
+
+@dataclass(frozen=True)
+class Runs:
+    name: str
+    report: Path
+    summary: tuple[str, ...]
+    solvers: Sequence[Mapping[str, Any]]
+    """For each solver: its mean gap, hits, runs, failures, proofs and seconds."""
+    _rows: Sequence[GridRow] = field(repr=False)
+
+    @property
+    def runs(self) -> list[Record]:
+        """Each run, with its `status`, `measures` and full `result`."""
+        return [record for row in self._rows for record in row.records]
+
+    def to_json(self) -> dict[str, Any]:
+        runs = [entry for row in self._rows for entry in row.to_json()]
+        return {
+            "name": self.name,
+            "report": str(self.report),
+            "summary": self.summary,
+            "solvers": self.solvers,
+            "runs": runs,
+        }
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """A row for each run, with a column for each measure, gap (`gap_`), parameter (`solver.`) and setting (`problem.`)."""
+        import pandas
+
+        prefixes = {
+            "measures": "",
+            "gaps": "gap_",
+            "params": "solver.",
+            "settings": "problem.",
+            "budget": "budget.",
+        }
+        return pandas.DataFrame(
+            {key: value for key, value in run.items() if key not in prefixes}
+            | {prefix + name: value for key, prefix in prefixes.items() for name, value in run[key].items()}
+            for row in self._rows
+            for run in row.to_json()
+        )
+
+
+def run(
+    study: Folder | None = None,
+    *overrides: str,
+    out: Folder = DEFAULT_OUT,
+    jobs: int | None = None,
+    progress: bool = False,
+    **settings: Any,
+) -> Runs:
+    """Run instances x solvers x parameter grid x replicates. Runs that `out` holds already are not repeated.
+
+    Settings come from the study file, then keywords, then `key=value` overrides. A list of values is swept.
+    """
+    config = load_config(study, overrides, settings)
+    with lab_for(config, out, jobs, progress) as lab:
+        rows = run_grid(config, lab)
+        name = study_name(config, "run")
+        document = grid_document(config.name or "A grid of runs", rows)
+        finished = Study("run", name, config.resolved(), document, [row.tracked() for row in rows])
+        report = publish(
+            lab, finished, command_line("run", study, *overrides, values=settings), config.tracking
+        )
+    return Runs(name, report, tuple(document.summary), solver_records(results_of(rows)), rows)

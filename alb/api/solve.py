@@ -1,0 +1,142 @@
+"""Balances one line."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from alb.api.publish import Folder, command_line, lab_for, publish
+from alb.errors import AlbError, InputError, listed
+from alb.lines.line import Line
+from alb.problems.balance import Balance
+from alb.schema import exact, plain
+from alb.solvers.checked import run_solver
+from alb.solvers.result import Result
+from alb.studies.config import Config, load_config
+from alb.studies.document import Document
+from alb.studies.executors.inline import interruptible
+from alb.studies.instances import instance_of
+from alb.studies.jobs import Record
+from alb.studies.lab import DEFAULT_OUT
+from alb.studies.plan import plan_grid
+from alb.studies.runs import Case, Run
+from alb.studies.study import Row, Study
+from alb.studies.tracking.destination import OFF
+
+if TYPE_CHECKING:
+    import pandas
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution(Result):
+    """A checked result, with what was asked."""
+
+    instance: str
+    problem: str
+    solver: str
+    line: Line = field(repr=False)
+    gaps: Mapping[str, float]
+    """Percent above the best known value, for a benchmark instance."""
+    report: Path | None = None
+
+    @property
+    def summary(self) -> str:
+        return f"{self.instance}, {self.problem} problem, solver {self.solver}: {self.status}."
+
+    def to_json(self) -> dict[str, Any]:
+        asked = {"instance": self.instance, "problem": self.problem, "solver": self.solver}
+        return (
+            asked
+            | super().to_json()
+            | plain({"gaps": self.gaps, "notes": self.line.notes, "report": self.report})
+        )
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """A row for each station."""
+        return stations_frame(self.stations)
+
+    def save(self, path: Folder) -> None:
+        """Write the line with each task's station, as CSV, Excel or `.alb` by the file's suffix."""
+        from alb.problems.balance_files import write_balance
+
+        if not self.stations:
+            raise AlbError(f"There is no balance to save, as the status is {self.status}.")
+        sizes = {key: self.measures[key] for key in ("cycle_time",) if key in self.measures}
+        write_balance(
+            Path(path),
+            replace(self.line, stated={key: exact(at) for key, at in sizes.items()}),
+            self.stations,
+        )
+
+
+def stations_frame(balance: Balance) -> "pandas.DataFrame":
+    import pandas
+
+    return pandas.DataFrame(station.to_json() for station in balance)
+
+
+def solve(
+    line: Line | Folder,
+    *overrides: str,
+    config: Folder | None = None,
+    out: Folder = DEFAULT_OUT,
+    report: bool = False,
+    track: bool = False,
+    **settings: Any,
+) -> Solution:
+    """Balance a file, a built-in line, a benchmark instance or a `Line`.
+
+    Settings come from the study file `config`, then keywords, then `key=value` overrides. Nothing is
+    written to `out` unless a `report` is asked for, or the run is to be tracked in MLflow.
+    """
+    chosen = replace(load_config(config, overrides, settings), replicates=1)
+    planned = plan_grid(chosen, [instance_of(line, chosen)])
+    if len(planned) > 1:
+        swept = listed([*planned[0].point, *({"solver", "problem"} & chosen.grid.keys())])
+        raise InputError(f"alb solve takes one value for {swept}; alb run takes several.")
+    run = planned[0].runs[0]
+    if not (report or track):
+        return _solution(
+            run, interruptible(run_solver, run.case.problem, run.solver, run.params, run.budget, run.seed)
+        )
+    from alb.studies.drawings import result_sections
+
+    chosen = chosen if track else replace(chosen, tracking=OFF)
+    with lab_for(chosen, out, jobs=1) as lab:
+        [record] = lab.execute([run])
+        solution = _solution(run, record.result)
+        document = Document(
+            f"A balance of {solution.instance}",
+            [solution.summary],
+            result_sections(run.case.problem, solution),
+        )
+        words = [getattr(line, "name", line) if isinstance(line, Line) else line, *overrides]
+        command = command_line(
+            "solve", *words, *(["--config", config] if config else []), "--report", values=settings
+        )
+        page = publish(
+            lab, single_study("solve", chosen, run.case, document, [record]), command, chosen.tracking
+        )
+    return replace(solution, report=page)
+
+
+def _solution(run: Run, result: Result) -> Solution:
+    case = run.case
+    asked: dict[str, Any] = {
+        "instance": case.instance.name,
+        "problem": case.problem_name,
+        "solver": run.solver,
+    }
+    return Solution(**vars(result), **asked, line=case.instance.line, gaps=case.gaps(result.measures))
+
+
+def single_study(
+    kind: str, config: Config, case: Case, document: Document, records: list[Record], **metrics: float
+) -> Study:
+    """The study of one balance of one line."""
+    name = case.instance.name
+    resolved = replace(config, name=None, instances=(name,)).resolved()
+    published = {measure: known.upper for measure, known in case.known.items()}
+    return Study(
+        kind, f"{kind}-{name}", resolved, document, [Row(name, resolved, records, metrics, published)]
+    )

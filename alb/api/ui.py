@@ -1,0 +1,93 @@
+"""Serves an output folder's MLflow database on this machine."""
+
+import contextlib
+import http.client
+import os
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import psutil
+
+from alb.api.publish import Folder
+from alb.api.report import existing_folder
+from alb.errors import AlbError, InputError
+from alb.studies.lab import DEFAULT_OUT, in_use, open_lab
+from alb.studies.tracking import catch_up
+from alb.studies.tracking.destination import ARTIFACTS, DATABASE, LOCAL, QUIET, database_uri, follow_move
+
+_HOST = "127.0.0.1"
+_SECONDS_TO_START = 120
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    wait: Callable[[], int]
+    """Blocks until the server ends."""
+
+
+@contextlib.contextmanager
+def ui(out: Folder = DEFAULT_OUT, port: int | None = None) -> Iterator[Server]:
+    """Run MLflow's pages on loopback while the `with` block lasts: on `port`, or on 5000 or any free one."""
+    folder = existing_folder(out)
+    if not in_use(folder):  # A command at work in the folder catches up itself when it ends.
+        with open_lab(folder, jobs=1) as lab:
+            catch_up(lab.store, folder)
+    if not (folder / DATABASE).is_file():
+        raise InputError(f"Nothing is tracked in {out} yet; finish a study there with tracking={LOCAL}.")
+    follow_move(folder)
+    port = _free_port(port)
+    command = [
+        sys.executable,
+        "-m",
+        "mlflow",
+        "server",
+        "--host",
+        _HOST,
+        "--port",
+        str(port),
+        "--workers",
+        "1",
+    ]
+    command += ["--backend-store-uri", database_uri(folder / DATABASE), "--no-serve-artifacts"]
+    command += ["--default-artifact-root", (folder / ARTIFACTS).as_uri()]
+    log = folder / "mlflow-ui.log"
+    with log.open("wb") as messages:
+        server = subprocess.Popen(
+            command, env=os.environ | QUIET, stdout=messages, stderr=messages, cwd=folder
+        )
+    try:
+        deadline = time.monotonic() + _SECONDS_TO_START
+        while not _answers(port):
+            if server.poll() is not None or time.monotonic() > deadline:
+                raise AlbError(f"MLflow did not start; see {log}.")
+            time.sleep(0.2)
+        yield Server(f"http://{_HOST}:{port}", server.wait)
+    finally:
+        with contextlib.suppress(psutil.Error):
+            for process in [*psutil.Process(server.pid).children(recursive=True), server]:
+                with contextlib.suppress(psutil.Error):
+                    process.kill()
+        server.wait()
+
+
+def _free_port(asked: int | None) -> int:
+    for port in (5000, 0) if asked is None else (asked,):
+        with contextlib.suppress(OSError, OverflowError), socket.create_server((_HOST, port)) as probe:
+            return probe.getsockname()[1]
+    raise InputError(f"Port {asked} is in use or not allowed; choose another --port.")
+
+
+def _answers(port: int) -> bool:
+    health = http.client.HTTPConnection(_HOST, port, timeout=5)
+    try:
+        health.request("GET", "/health")
+        return health.getresponse().status == http.HTTPStatus.OK
+    except (OSError, http.client.HTTPException):
+        return False
+    finally:
+        health.close()

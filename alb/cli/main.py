@@ -1,0 +1,108 @@
+"""Chooses the command, and turns whatever goes wrong into a sentence and an exit status."""
+
+import argparse
+import contextlib
+import io
+import json
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from alb.cli.output import Output
+from alb.errors import AlbError, InputError, unknown
+
+COMMANDS = {
+    "reproduce": "give each printed value of a paper a verdict",
+    "solve": "balance a line",
+    "check": "check and measure a balance made elsewhere",
+    "run": "run instances x solvers x parameter grid x replicates",
+    "tune": "tune a solver, a function or a program",
+    "compare": "compare solvers, with statistics",
+    "design": "write a Taguchi run sheet",
+    "analyze": "analyse results measured anywhere, by Taguchi's method",
+    "report": "rebuild reports from the store",
+    "ui": "open the tracked studies in MLflow",
+    "list": "show the papers, problems, solvers, instances and stored studies",
+    "data": "download benchmark sets",
+}
+INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit status: 0 done, 2 bad input, 1 anything else."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # A console's code page may lack a task's letters.
+    try:
+        return _dispatch(words)
+    except KeyboardInterrupt:
+        print("Interrupted. Finished runs are stored; the same command carries on.", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except Exception as error:
+        if os.environ.get("ALB_DEBUG"):
+            raise
+        message = _sentence(error)
+        print(f"alb: {message}", file=sys.stderr)
+        if "--json" in words:
+            print(json.dumps({"error": message}))
+        return 2 if isinstance(error, InputError) else 1
+
+
+def _sentence(error: Exception) -> str:
+    if isinstance(error, AlbError):
+        return str(error)
+    if isinstance(error, OSError):
+        return f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror or error}."
+    return f"Unexpected {type(error).__name__}: {error}. Set ALB_DEBUG=1 to see where."
+
+
+def _dispatch(words: list[str]) -> int:
+    command = next((word for word in words if word in COMMANDS), None)
+    if command is None or (words[0] != command and not words[0].startswith("-")):
+        return _without_command(words)
+    words.remove(command)
+    module = import_module(f"alb.cli.{command}")
+    parser = argparse.ArgumentParser(
+        f"alb {command}",
+        description=module.__doc__,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    module.add_arguments(parser)
+    parser.add_argument(
+        "--out", default="alb-results", metavar="DIR", help="holds the store, MLflow and reports"
+    )
+    parser.add_argument(
+        "--jobs", type=int, metavar="N", help="worker processes; one for each core by default"
+    )
+    parser.add_argument("--json", action="store_true", help="print one JSON document")
+    args = parser.parse_intermixed_args(words)
+    if args.jobs is not None and args.jobs < 1:
+        raise InputError(f"--jobs should be at least 1, but is {args.jobs}.")
+    with contextlib.redirect_stdout(sys.stderr) if command != "ui" else contextlib.nullcontext():
+        output: Output = module.run(args)
+    output.show(args.json)
+    return 0
+
+
+def _without_command(words: list[str]) -> int:
+    if words and not words[0].startswith("-"):
+        raise unknown("command", words[0], COMMANDS)
+    if "--version" in words:
+        from importlib import metadata
+
+        print("alb", metadata.version("alb"))
+        return 0
+    commands = "\n".join(f"  {name:<10} {summary}" for name, summary in COMMANDS.items())
+    print(
+        "usage: alb COMMAND [ARGUMENTS] [key=value ...] [--out DIR] [--jobs N] [--json]\n\n"
+        f"A laboratory for assembly line balancing.\n\ncommands:\n{commands}\n\n"
+        "examples:\n  alb reproduce multi_manned\n  alb solve line.csv cycle_time=40\n\n"
+        "alb COMMAND --help says more, and alb --version gives the version."
+    )
+    return 0 if {"-h", "--help"} & set(words) else 2

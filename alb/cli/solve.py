@@ -1,0 +1,56 @@
+"""Balance a file, a built-in line (saipa, p9, trousers, buxey_fuzzy) or a benchmark instance.
+
+alb solve line.csv cycle_time=40
+alb solve line.xlsx demand=388 working_time=25200 --report
+alb solve saipa solver=exact cycle_time=65 problem.max_workers=5 problem.timing=load
+"""
+
+import argparse
+
+from alb.cli.balances import add_single_options, schedule_grid, single_options, spelled, stations_grid
+from alb.cli.output import Grid, Output
+from alb.cli.words import add_words, split_words
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_words(parser, "LINE", "the line, and settings; alb list shows them")
+    add_single_options(parser)
+    parser.add_argument(
+        "--save", metavar="FILE", help="write the line with its balance as .csv, .xlsx or .alb"
+    )
+
+
+def run(args: argparse.Namespace) -> Output:
+    from alb.api.solve import solve
+
+    [line], overrides = split_words(args.words, 1, needs="a line: a file, or a name from alb list")
+    solution = solve(line, *overrides, **single_options(args))
+    parts: list[str | Grid] = [*solution.line.notes, solution.summary]
+    if solution.front:
+        names = [name for name in solution.bound or solution.measures]
+        rows = [
+            [
+                *(point.measures.get(name) for name in names),
+                ", ".join(
+                    f"{move['task']}: {move['from']} -> {move['to']}"
+                    for move in point.details.get("moves", ())
+                ),
+            ]
+            for point in solution.front
+        ]
+        parts += [Grid([*names, "tasks that move"], rows, "The front"), "Its first point:"]
+    if solution.stations:
+        parts += [spelled(solution.measures), stations_grid(solution.stations, solution.details)]
+        parts += schedule_grid(solution.stations)
+    if solution.status in ("feasible", "unknown") and solution.bound:
+        parts.append(f"Not proved optimal. Bound: {spelled(solution.bound)}.")
+    if solution.status == "unknown":
+        parts.append("No balance was found; a larger effort=, evaluations= or time_limit= may find one.")
+    if solution.gaps:
+        parts.append(f"Percent above the best known: {spelled(solution.gaps)}.")
+    if not solution.repeatable:
+        parts.append("The time limit ended the run, so it may not repeat exactly.")
+    if args.save and solution.stations:
+        solution.save(args.save)
+        parts.append(f"Saved: {args.save}")
+    return Output(solution.to_json(), [*parts, *([f"Report: {solution.report}"] if solution.report else [])])

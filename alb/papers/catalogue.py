@@ -1,0 +1,39 @@
+"""Finds a built-in paper or a folder of the user's, and reproduces it."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from alb.errors import AlbError, listed, unknown
+from alb.papers.ledger import Findings
+from alb.papers.paper import Paper
+from alb.resources import EXPERIMENTS
+from alb.studies.config.load import read_study
+from alb.studies.config.model import assigned
+from alb.studies.config.overrides import Sweep, parse_override
+from alb.studies.lab import Lab
+
+PAPERS = ("multi_manned", "rebalancing", "skills", "stochastic", "fuzzy")
+
+
+def load_paper(name: str, overrides: Sequence[str] = ()) -> Paper:
+    """A built-in paper, whose study file the overrides change, or the user's folder."""
+    if name not in PAPERS:
+        if not Path(name).exists():
+            raise unknown("paper or folder", name, PAPERS)
+        from alb.papers.own.folder import load_own_paper
+
+        return load_own_paper(Path(name), overrides)
+    content = read_study(EXPERIMENTS / name / "study.yaml")
+    for key, value in map(parse_override, overrides):
+        content = assigned(content, key, list(value.values) if isinstance(value, Sweep) else value)
+    return Paper.of(name, EXPERIMENTS / name, content)
+
+
+def reproduce_paper(paper: Paper, lab: Lab) -> Findings:
+    module = paper.name if paper.folder == EXPERIMENTS / paper.name else "own"
+    findings: Findings = import_module(f"alb.papers.{module}").reproduce(paper, lab)
+    for number, sheet in findings.ledger.sheets.items():
+        if left := [f"row {row + 1}, {column}" for row, column in sheet.uncovered()]:
+            raise AlbError(f"Table {number} of {paper.name} has no verdict for {listed(left, 4)}.")
+    return findings

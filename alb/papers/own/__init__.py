@@ -1,0 +1,76 @@
+"""A paper of the user's: a study file says what to run, and each printed row picks its runs by its labels."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from alb.errors import InputError, listed, unknown
+from alb.lines.instance import Instance
+from alb.papers.document import count_verdicts
+from alb.papers.ledger import Findings, Ledger
+from alb.papers.own.cells import better_line, recompute, rerun
+from alb.papers.own.folder import OwnPaper, is_setting
+from alb.papers.paper import Printed
+from alb.papers.verdicts import Cell, as_number
+from alb.studies.config import Config
+from alb.studies.grid import GridRow, run_planned
+from alb.studies.instances import instances_of
+from alb.studies.lab import Lab
+from alb.studies.plan import Planned, plan_grid
+from alb.studies.study import Row
+
+
+def reproduce(paper: OwnPaper, lab: Lab) -> Findings:
+    instances = {instance.name: instance for instance in instances_of(paper.config, lab.progress)}
+    ledger = Ledger(paper)
+    places = [(sheet, row) for sheet in ledger.sheets.values() for row in range(len(sheet.printed.rows))]
+    plans = [_plan(paper.config, instances, sheet.printed, row) for sheet, row in places]
+    done = iter(run_planned([planned for plan in plans for planned in plan], lab, paper.name))
+    tracked, best = [], []
+    for (sheet, row), plan in zip(places, plans, strict=True):
+        solved = [next(done) for _ in plan]
+        recompute(paper, sheet, row, solved[0].case)
+        tracked += [_tracked(one, rerun(paper.claims, sheet, row, one, solved)) for one in solved]
+        best += better_line(sheet, row, solved)
+    cells = ledger.cells
+    errata = [
+        f"Table {cell.table}, {cell.label}: {cell.column} is printed as {cell.published}. {cell.note}"
+        for cell in cells
+        if cell.verdict == "erratum"
+    ]
+    counts = listed(f"{count} {verdict}" for verdict, count in count_verdicts(cells).items() if count)
+    summary = [f"The verdicts on the printed values: {counts}."]
+    summary += [f"We better the printed line in {len(best)} of {len(places)} rows."] if best else []
+    return Findings(ledger, summary, list(dict.fromkeys(errata)), best, rows=tracked)
+
+
+def _plan(config: Config, instances: dict[str, Instance], printed: Printed, row: int) -> list[Planned]:
+    """The study's grid, narrowed to what the row's labels say."""
+    labels = {column: text for column in printed.spec.labels if (text := printed.rows[row][column])}
+    try:
+        name = labels.get("instance", next(iter(instances)))
+        if name not in instances:
+            raise unknown("instance", name, instances)
+        if "instance" not in labels and len(instances) > 1:
+            raise InputError(f"The study has {len(instances)} instances, so the row needs an 'instance'.")
+        grid = dict(config.grid)
+        if solver := labels.get("solver"):
+            listed_solvers = grid.pop("solver", (config.solver,))
+            own = [one for one in listed_solvers if solver == one.get("label", one["name"])]
+            config = config.at({"solver": own[0] if own else {"name": solver}})
+            grid = {key: values for key, values in grid.items() if own or not key.startswith("solver.")}
+        for column, text in labels.items():
+            if is_setting(column):
+                grid[column] = (text if (number := as_number(text)) is None else number,)
+        return plan_grid(replace(config, grid=grid), [instances[name]], strict=not solver)
+    except InputError as error:
+        raise InputError(f"{printed.source}, row {printed.row_numbers[row]}: {error}") from None
+
+
+def _tracked(solved: GridRow, cells: Sequence[Cell]) -> Row:
+    row = solved.tracked()
+    published: dict[str, Any] = {
+        cell.column: cell.published for cell in cells if not isinstance(cell.published, str)
+    }
+    ours: dict[str, Any] = {cell.column: cell.ours for cell in cells if not solved.values(cell.column)}
+    return replace(row, metrics={**row.metrics, **ours}, published=published)

@@ -1,0 +1,87 @@
+"""Reads the user's folder: a study file, and the printed tables beside it."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from alb.errors import InputError, listed
+from alb.papers.paper import Paper, Printed
+from alb.schema import Count, keys, parse
+from alb.studies.config import Config, merge_config
+from alb.studies.config.load import read_study
+from alb.studies.config.model import SWEEPABLE
+from alb.studies.config.sources import is_yaml
+from alb.tables.options import TableOptions
+
+BALANCE = "balance"
+"""The column that names the file of a printed balance."""
+_SIZES = ("cycle_time", "stations")
+
+
+@dataclass(frozen=True)
+class Claims:
+    """What the study file says about the printed values, beside the grid."""
+
+    paper_runs: Count | None = None
+    """The number of runs behind each printed best, worst or mean; `replicates` by default."""
+    claimed_optimal: tuple[str, ...] = ()
+    """The columns whose values the paper calls optimal."""
+    unpublished: Mapping[str, str] = field(default_factory=dict)
+    """For a column that cannot be rerun: the input that the paper does not give."""
+
+
+@dataclass(frozen=True)
+class OwnPaper(Paper):
+    config: Config
+    claims: Claims
+
+
+def load_own_paper(path: Path, overrides: Sequence[str]) -> OwnPaper:
+    file = path if path.is_file() else _study_file(path)
+    folder, content = file.parent, read_study(file)
+    heading = {key: content.pop(key) for key in ("title", "citation", "tables") if key in content}
+    claims = parse(Claims, {key: content.pop(key) for key in keys(Claims) if key in content})
+    config = merge_config(content, folder, overrides, source=str(file))
+    if "tables" not in heading:
+        found = sorted(
+            table for table in folder.iterdir() if re.match(r"table|published", table.name.lower())
+        )
+        heading["tables"] = {
+            re.sub(r"^table[ _-]*(?=.)", "", table.stem.lower()): table.name for table in found
+        }
+    paper = Paper.of(config.name or folder.resolve().name, folder, heading, TableOptions())
+    tables = {number: _labelled(printed) for number, printed in paper.tables.items()}
+    return OwnPaper(
+        **vars(paper) | {"tables": tables, "settings": config.resolved()}, config=config, claims=claims
+    )
+
+
+def _study_file(folder: Path) -> Path:
+    files = sorted(file for file in folder.iterdir() if is_yaml(file))
+    chosen = [file for file in files if file.stem == "study"] or files
+    if len(chosen) != 1:
+        raise InputError(
+            f"{folder} should hold one study file, study.yaml, but has {listed(f.name for f in files) or 'none'}."
+        )
+    return chosen[0]
+
+
+def is_setting(column: str) -> bool:
+    return column in SWEEPABLE or column.startswith(("solver.", "problem."))
+
+
+def _labelled(printed: Printed) -> Printed:
+    """Unless the study file names the labels, they are the columns that pick runs."""
+    spec = printed.spec
+    given = (*spec.given, *([BALANCE] if BALANCE in printed.columns else []))
+    # The cycle time and the stations may each be the question or the answer. Where a table has both,
+    # the first is the question; the cycle time is the question too where there is another result.
+    sizes = [column for column in printed.results if any(size in column for size in _SIZES)]
+    picks = [c for c in printed.results if c in ("instance", "solver") or (is_setting(c) and c not in _SIZES)]
+    results = [column for column in printed.results if column not in (*picks, *given)]
+    if sizes and sizes[0] in _SIZES:
+        both = any(sizes[0] not in column for column in sizes)
+        if both or (sizes[0] == "cycle_time" and len(results) > len(sizes)):
+            picks.append(sizes[0])
+    return replace(printed, spec=replace(spec, labels=spec.labels or tuple(picks), given=given))

@@ -1,0 +1,127 @@
+"""Derives the verdict on a printed value. Every paper's verdicts come from `judge`."""
+
+import random
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from statistics import fmean
+from typing import Literal, TypedDict
+
+from alb.problems.problem import Goal
+
+Verdict = Literal["matches", "better", "worse", "differs", "erratum", "unavailable"]
+VERDICTS: tuple[Verdict, ...] = ("matches", "better", "worse", "differs", "erratum", "unavailable")
+Basis = Literal["recomputed", "rerun"]
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One printed value, beside one of ours."""
+
+    table: str
+    row: int
+    """From 1, in the printed order."""
+    label: str
+    """What names the row in print."""
+    column: str
+    published: float | str
+    ours: float | str | None
+    basis: Basis
+    solver: str | None
+    verdict: Verdict
+    note: str
+
+
+class Evidence(TypedDict, total=False):
+    """What is known about a printed value besides our own."""
+
+    goal: Goal | None
+    """The direction in which the measure improves, if it has one."""
+    slack: float
+    """How far the rounding of the paper's printed inputs can move the value."""
+    decimals: int
+    """The least precision of the column, where print drops trailing zeros (6 for 6.00)."""
+    spread: tuple[float, float]
+    """For a random method: the range of our replicates at the paper's sample size. See `spread_of`."""
+    bound: float
+    """A proved value that nothing betters, in the direction of `goal`."""
+    claimed_optimal: bool
+    """The paper calls the value optimal, so a checked balance that betters it is a contradiction."""
+    contradiction: str
+    """How a computation on the paper's own data contradicts the value; empty if it does not."""
+    missing: str
+    """The input that was never published, as a phrase: "the starting balance"."""
+
+
+def judge(printed: str, ours: float | str | None, basis: Basis, evidence: Evidence) -> tuple[Verdict, str]:
+    """The verdict, and the reason where the two values do not make it plain.
+
+    >>> judge("69.93", 69.934, "recomputed", {})[0], judge("15", 12, "rerun", {"goal": "smaller"})[0]
+    ('matches', 'better')
+    """
+    if contradiction := evidence.get("contradiction"):
+        return "erratum", contradiction
+    published = as_number(printed)
+    margin = half_unit(printed, evidence.get("decimals", 0)) + evidence.get("slack", 0)
+    margin += 1e-11 * max(1, abs(published or 0))
+    sign = {"smaller": 1, "larger": -1, None: 0}[evidence.get("goal")]
+    if published is not None and "bound" in evidence and sign * (evidence["bound"] - published) > margin:
+        return "erratum", f"No balance betters {evidence['bound']:.6g}, by proof."
+    if missing := evidence.get("missing"):
+        return "unavailable", f"Not published: {missing}."
+    if ours is None:
+        return "worse" if sign else "differs", "Our run gave no value."
+    if published is None or isinstance(ours, str):
+        same = str(ours).split() == printed.split()
+    else:
+        same = abs(ours - published) <= margin
+    if same:
+        return "matches", ""
+    if basis == "recomputed":
+        return "erratum", f"The paper's own data give {ours if isinstance(ours, str) else f'{ours:.8g}'}."
+    if published is None or isinstance(ours, str):
+        return "differs", ""
+    reason = ""
+    if "spread" in evidence:
+        low, high = evidence["spread"]
+        if low - margin <= published <= high + margin:
+            return "matches", f"Within the spread of our replicates, {low:.4g} to {high:.4g}."
+        reason = f"Outside the spread of our replicates, {low:.4g} to {high:.4g}."
+    if not sign:
+        return "differs", reason
+    if sign * (ours - published) > 0:
+        return "worse", reason
+    if evidence.get("claimed_optimal"):
+        return "erratum", f"Printed as optimal, but a checked balance reaches {ours:.6g}."
+    return "better", reason
+
+
+def as_number(printed: str) -> float | None:
+    """The printed number, or None for any other text."""
+    try:
+        value = Decimal(printed)
+    except InvalidOperation:
+        return None
+    if not value.is_finite() or abs(value.adjusted()) > 300:
+        return None
+    return int(printed) if printed.lstrip("-").isdecimal() else float(value)
+
+
+def half_unit(printed: str, decimals: int = 0) -> float:
+    """Half a unit of the last printed digit.
+
+    >>> half_unit("0.080"), half_unit("6", decimals=2)
+    (0.0005, 0.005)
+    """
+    if as_number(printed) is None:
+        return 0.0
+    return 0.5 * 10.0 ** min(int(Decimal(printed).as_tuple().exponent), -decimals)
+
+
+def spread_of(
+    values: Sequence[float], size: int, statistic: Callable[[Sequence[float]], float] = fmean
+) -> tuple[float, float]:
+    """The central 95% of a statistic of `size` runs, by 1,000 seeded resamples of our replicates."""
+    draw = random.Random(0)
+    resampled = sorted(statistic(draw.choices(values, k=size)) for _ in range(1000))
+    return resampled[25], resampled[-26]

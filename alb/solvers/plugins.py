@@ -1,0 +1,115 @@
+"""Solvers of the user's, registered under the entry point group `alb.solvers` or named by import path.
+
+A solver is a class whose constructor takes its parameters as keywords, and whose method
+`solve(problem, budget, seed)` returns a balance, an `Answer`, or None if it found nothing.
+"""
+
+import hashlib
+import inspect
+import sys
+import sysconfig
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+from importlib import metadata
+from pathlib import Path
+from pkgutil import resolve_name
+from types import ModuleType
+from typing import Any
+
+from alb.errors import AlbError, InputError, unknown
+from alb.problems.answer import Answer, Budget
+from alb.problems.balance import Station
+from alb.problems.problem import Problem
+from alb.resources import PACKAGE
+from alb.solvers.spec import SolverSpec
+
+GROUP = "alb.solvers"
+
+
+@cache
+def registered() -> dict[str, str]:
+    """The import path of each installed solver, by name."""
+    return {entry.name: entry.value for entry in metadata.entry_points(group=GROUP)}
+
+
+def load(path: str) -> Any:
+    """The object at an import path such as `my_module:MySolver`."""
+    try:
+        return resolve_name(path)
+    except Exception as error:
+        raise InputError(f"Cannot load '{path}': {type(error).__name__}: {error}.") from None
+
+
+def parameters(solver: type) -> list[str] | None:
+    """The names that the class's constructor takes, or None if it takes any."""
+    taken = inspect.signature(solver).parameters.values()
+    return None if any(item.kind is item.VAR_KEYWORD for item in taken) else [item.name for item in taken]
+
+
+def refuse_unknown_params(solver: type, params: Mapping[str, Any]) -> None:
+    known = parameters(solver)
+    for key in params:
+        if known is not None and key not in known:
+            raise unknown("setting", f"solver.{key}", [f"solver.{name}" for name in known])
+
+
+def solve_with(
+    solver: type, problem: Problem, params: Mapping[str, Any], budget: Budget, seed: int
+) -> Answer:
+    """Run the class. Its answer has still to pass the checker."""
+    found = solver(**params).solve(problem, budget, seed)
+    if found is None or isinstance(found, Answer):
+        return found or Answer()
+    if not isinstance(found, list | tuple) or not all(isinstance(station, Station) for station in found):
+        raise AlbError(f"{solver.__name__}.solve should return stations or an Answer, not {found!r:.60}.")
+    return Answer((tuple(found),))
+
+
+def source_version(target: Any) -> str:
+    """A hash of the files behind a class or function: its module, and the user's modules that this imports."""
+    root = sys.modules[target.__module__]
+    package = root.__name__.partition(".")[0]
+    libraries = [Path(sysconfig.get_path(name)).resolve() for name in ("stdlib", "purelib", "platlib")]
+    files: dict[str, Path] = {}
+    waiting = [root]
+    while waiting:
+        module = waiting.pop()
+        if module.__name__ in files or not (file := Path(getattr(module, "__file__", None) or "")).is_file():
+            continue
+        own = module.__name__.partition(".")[0] == package
+        if own or not any(file.resolve().is_relative_to(folder) for folder in [*libraries, PACKAGE]):
+            files[module.__name__] = file
+            waiting += filter(None, map(_home, list(vars(module).values())))
+    return hashlib.sha256(b"\0".join(files[name].read_bytes() for name in sorted(files))).hexdigest()[:16]
+
+
+def _home(value: Any) -> ModuleType | None:
+    if isinstance(value, ModuleType):
+        return value
+    return sys.modules.get(value.__module__) if inspect.isclass(value) or inspect.isfunction(value) else None
+
+
+@dataclass(frozen=True)
+class PluginSpec(SolverSpec):
+    """`function` is the import path of the user's class."""
+
+    @cached_property
+    def _version(self) -> str:
+        return source_version(load(self.function))
+
+    def takes(self, key: str) -> bool:
+        known = parameters(load(self.function))
+        return known is None or key in known
+
+    def identity(self, params: Mapping[str, Any]) -> Any:
+        refuse_unknown_params(load(self.function), params)
+        return self.function, self._version, dict(params)
+
+    def solve(self, problem: Problem, params: Mapping[str, Any], budget: Budget, seed: int) -> Answer:
+        return solve_with(load(self.function), problem, params, budget, seed)
+
+
+@cache
+def installed_solvers() -> dict[str, SolverSpec]:
+    return {name: PluginSpec(name, f"Installed from {path}.", path) for name, path in registered().items()}

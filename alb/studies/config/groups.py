@@ -1,0 +1,35 @@
+"""Composes the packaged Hydra configuration."""
+
+import copy
+from functools import cache
+from typing import Any
+
+from alb.resources import CONF
+
+GROUPS = ("problem", "solver", "instances", "tuner", "executor")
+
+
+def options(group: str) -> list[str]:
+    return sorted(file.stem for file in (CONF / group).glob("*.yaml"))
+
+
+def compose(**choices: str) -> dict[str, Any]:
+    """`conf/config.yaml` with an option chosen for some of its groups."""
+    return copy.deepcopy(_composed(tuple(sorted(choices.items()))))
+
+
+@cache
+def _composed(choices: tuple[tuple[str, str], ...]) -> dict[str, Any]:
+    import hydra
+    from hydra.core.global_hydra import GlobalHydra
+    from omegaconf import OmegaConf
+
+    # The caller may be a Hydra application itself, and Hydra allows one instance at a time.
+    callers = GlobalHydra.instance().hydra
+    GlobalHydra.instance().clear()
+    try:
+        with hydra.initialize_config_dir(str(CONF), job_name="alb", version_base="1.3"):
+            config = hydra.compose("config", [f"{group}={option}" for group, option in choices])
+    finally:
+        GlobalHydra.instance().hydra = callers
+    return OmegaConf.to_container(config)  # type: ignore[return-value]

@@ -1,0 +1,53 @@
+"""Resolves what a configuration names: files, folders, instance sets and single lines."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from alb.lines.instance import Instance
+from alb.lines.line import Line
+from alb.studies.config.groups import compose, options
+from alb.studies.config.overrides import Sweep
+
+_PATHS = (
+    "instances",
+    "instances.files",
+    "read.arcs",
+    "read.tools",
+    "read.models",
+    "read.skills",
+    "read.samples",
+)
+
+
+def is_yaml(entry: Any) -> bool:
+    return isinstance(entry, str | os.PathLike) and str(entry).lower().endswith((".yaml", ".yml"))
+
+
+def _is_glob(text: str) -> bool:
+    return any(mark in text for mark in "*?[") and not os.path.isfile(text)
+
+
+def anchored(key: str, value: Any, base: Path) -> Any:
+    """A study file's value, with its paths made to start from the file's folder."""
+    if isinstance(value, Sweep):
+        return Sweep(tuple(anchored(key, item, base) for item in value.values))
+    if key == "instances" and isinstance(value, Mapping) and "files" in value:
+        return {**value, "files": anchored("instances.files", value["files"], base)}
+    if key == "instances.files" and isinstance(value, list):
+        return [anchored(key, item, base) for item in value]
+    may_be_path = key in _PATHS or (key in ("solver", "problem") and is_yaml(value))
+    if may_be_path and isinstance(value, str) and value not in options("instances"):
+        return str(base / value) if _is_glob(value) or os.path.exists(base / value) else value
+    return value
+
+
+def instance_entry(entry: Any) -> Any:
+    """An instance set as a mapping, or the text that names a single line."""
+    if isinstance(entry, Mapping | Line | Instance):
+        return entry
+    text = str(entry)
+    if text in options("instances") and not os.path.isfile(text):
+        return compose(instances=text)["instances"]
+    return {"files": [text]} if os.path.isdir(text) or _is_glob(text) else text

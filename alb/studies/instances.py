@@ -1,0 +1,45 @@
+"""Loads the instances that a configuration names."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+from alb.errors import InputError, listed
+from alb.lines.instance import Instance
+from alb.lines.line import Line
+from alb.lines.options import ReadOptions
+from alb.lines.sets import InstanceSet, find_instance, load_instances
+from alb.schema import parse
+from alb.studies.config import Config
+from alb.studies.progress import Progress
+
+
+def instances_of(config: Config, progress: Progress | None = None) -> list[Instance]:
+    if not config.instances:
+        raise InputError(
+            "No instances are given; set instances= to a set, a line, a folder or a glob (see alb list)."
+        )
+    progress = progress or Progress(shown=False)
+    instances: list[Instance] = []
+    for entry in config.instances:
+        if isinstance(entry, Mapping):
+            spec = parse(InstanceSet, entry, "instances")
+            instances += load_instances(spec, read_options(config), tell=progress.say)
+        else:
+            instances.append(instance_of(entry, config))
+    if repeated := [name for name, count in Counter(item.name for item in instances).items() if count > 1]:
+        raise InputError(
+            f"More than one instance is named {listed(repeated)}; give each file a name of its own."
+        )
+    return instances
+
+
+def instance_of(line: Any, config: Config) -> Instance:
+    """A file, a built-in line or a benchmark instance by its name, or a line made in Python."""
+    if isinstance(line, Line):
+        return Instance(line.name, line, settings=dict(line.stated))
+    return line if isinstance(line, Instance) else find_instance(str(line), read_options(config))
+
+
+def read_options(config: Config) -> ReadOptions:
+    return parse(ReadOptions, config.read, "read")

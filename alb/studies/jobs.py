@@ -1,0 +1,114 @@
+"""The unit of work that a study stores: a job, and the record of its outcome."""
+
+import json
+import time
+import traceback
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from alb.errors import AlbError, InputError
+from alb.schema import digest, plain
+from alb.solvers.result import Result
+
+FAILED = "failed"
+
+
+class Job(Protocol):
+    """A picklable call whose outcome depends on nothing but what its key hashes."""
+
+    @property
+    def key(self) -> str: ...
+
+    def describe(self) -> Mapping[str, Any]:
+        """Plain data with at least `instance`, `solver`, `params` and `seed`."""
+
+    def __call__(self) -> Mapping[str, Any]:
+        """Plain data with at least `status` and `measures`, and `error` if the status is `failed`.
+
+        What is returned is final, and is stored. What is raised is tried again by the next command.
+        """
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    status: str
+    measures: Mapping[str, float]
+    seconds: float
+    error: str = ""
+    packed: bytes = field(default=b"", repr=False)
+    """All that the job returned, compressed; empty if it raised."""
+    bad_input: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    """A job and its outcome."""
+
+    key: str
+    about: Mapping[str, Any]
+    outcome: Outcome
+    cached: bool
+    """It came from the store."""
+
+    @property
+    def status(self) -> str:
+        return self.outcome.status
+
+    @property
+    def failed(self) -> bool:
+        return self.outcome.status == FAILED
+
+    @property
+    def measures(self) -> Mapping[str, float]:
+        return self.outcome.measures
+
+    @property
+    def seconds(self) -> float:
+        return self.outcome.seconds
+
+    @property
+    def error(self) -> str:
+        return self.outcome.error
+
+    @property
+    def output(self) -> dict[str, Any]:
+        """All that the job returned. It is unpacked at each use, so that large studies stay small."""
+        return json.loads(zlib.decompress(self.outcome.packed)) if self.outcome.packed else {}
+
+    @property
+    def result(self) -> Result:
+        """A solver run's full result."""
+        if self.failed:
+            raise AlbError(f"{self.about['solver']} failed on {self.about['instance']}: {self.error}")
+        return Result.from_json(self.output)
+
+    def to_json(self) -> dict[str, Any]:
+        outcome = {"status": self.status, "measures": self.measures, "seconds": self.seconds}
+        return {
+            **self.about,
+            **outcome,
+            "cached": self.cached,
+            **({"error": self.error} if self.error else {}),
+        }
+
+
+def perform(job: Job) -> Outcome:
+    """Do a job where it has been sent. Whatever it raises becomes a failed outcome."""
+    start = time.perf_counter()
+    try:
+        output = plain(job())
+    except (Exception, SystemExit) as error:
+        text = (
+            str(error) if isinstance(error, AlbError) else traceback.format_exception_only(error)[-1].strip()
+        )
+        return Outcome(FAILED, {}, time.perf_counter() - start, text, bad_input=isinstance(error, InputError))
+    seconds = time.perf_counter() - start
+    packed = zlib.compress(json.dumps(output, separators=(",", ":")).encode(), 1)
+    return Outcome(output["status"], output["measures"], seconds, output.get("error") or "", packed)
+
+
+def derive_seed(seed: int, instance: str, replicate: int | str) -> int:
+    """A run's seed. It ignores the solver and the order of runs, so solvers are compared on paired seeds."""
+    return int(digest(seed, instance, replicate), 16) % 2**31

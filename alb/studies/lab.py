@@ -1,0 +1,99 @@
+"""An open output folder, in which jobs are run, stored and resumed."""
+
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from alb.errors import AlbError, InputError
+from alb.studies.executors import Executor, ExecutorSettings, start_executor
+from alb.studies.jobs import Job, Record
+from alb.studies.progress import Progress
+from alb.studies.runs import refuse_too_many
+from alb.studies.store import Store
+
+DEFAULT_OUT = "alb-results"
+_LOCK = ".lock"
+
+
+class Lab:
+    def __init__(
+        self, out: Path, store: Store, workers: int, executor: ExecutorSettings, progress: Progress
+    ) -> None:
+        self.out = out
+        self.store = store
+        self.progress = progress
+        self.done = 0
+        """Jobs that this command ran, rather than found in the store."""
+        self._workers = workers
+        self._settings = executor
+        self._executor: Executor | None = None
+
+    def execute(self, jobs: Sequence[Job], label: str = "Running") -> list[Record]:
+        """A record for each job, in order. Each is stored as it ends, and none that is stored runs again."""
+        refuse_too_many(len(jobs))
+        distinct = {job.key: job for job in jobs}
+        outcomes = {key: outcome for key in distinct if (outcome := self.store.finished(key))}
+        stored = set(outcomes)
+        if missing := [job for key, job in distinct.items() if key not in stored]:
+            self._executor = self._executor or start_executor(self._settings, self._workers)
+            with self.progress.bar(label, len(distinct), len(stored)) as advance:
+                for job, outcome in self._executor.map(missing):
+                    self.store.add_run(Record(job.key, job.describe(), outcome, cached=False))
+                    outcomes[job.key] = outcome
+                    self.done += 1
+                    advance()
+        if outcomes and all(outcome.bad_input for outcome in outcomes.values()):
+            raise InputError(outcomes[jobs[0].key].error)
+        return [Record(job.key, job.describe(), outcomes[job.key], job.key in stored) for job in jobs]
+
+    def stop_workers(self) -> None:
+        if self._executor is not None:
+            self._executor.close()
+            self._executor = None
+
+
+@contextmanager
+def open_lab(
+    out: str | os.PathLike[str] = DEFAULT_OUT,
+    jobs: int | None = None,
+    executor: ExecutorSettings | None = None,
+    progress: bool = False,
+) -> Iterator[Lab]:
+    """Hold an output folder for one command. A second command waits its turn, so no run is done twice."""
+    if jobs is not None and jobs < 1:
+        raise InputError(f"--jobs should be at least 1, but is {jobs}.")
+    folder = Path(out).resolve()
+    with ExitStack() as held:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            if in_use(folder):
+                print(f"Waiting for another alb command to finish in {folder}.", file=sys.stderr, flush=True)
+            held.enter_context(FileLock(folder / _LOCK))
+        except (FileExistsError, NotADirectoryError):
+            raise InputError(f"--out should name a folder, but a file is in the way of {folder}.") from None
+        except OSError as error:
+            raise AlbError(f"Cannot write to {folder}: {error.strerror}.") from None
+        store = Store(folder)
+        held.callback(store.close)
+        lab = Lab(folder, store, jobs or _cores(), executor or ExecutorSettings(), Progress(progress))
+        held.callback(lab.stop_workers)
+        yield lab
+
+
+def in_use(folder: Path) -> bool:
+    """Whether another command holds the folder."""
+    try:
+        with FileLock(folder / _LOCK, blocking=False):
+            return False
+    except Timeout:
+        return True
+
+
+def _cores() -> int:
+    from joblib.externals.loky import cpu_count  # It heeds affinity and container limits.
+
+    return cpu_count()

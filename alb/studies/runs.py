@@ -1,0 +1,128 @@
+"""One run of a solver, and the case that it solves."""
+
+import pickle
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+from typing import Any
+
+from alb.errors import AlbError, InputError
+from alb.lines.instance import Instance, Known
+from alb.problems.answer import Budget
+from alb.problems.problem import Problem
+from alb.problems.registry import build_problem, infer_problem, problem_module
+from alb.schema import digest, keys, parse, plain
+from alb.solvers.checked import run_solver
+from alb.solvers.registry import find_solver
+from alb.studies.versions import code_version
+
+_SIZES = {"cycle_time", "stations"}
+
+
+@dataclass(frozen=True)
+class Case:
+    """An instance posed as one problem with its settings."""
+
+    instance: Instance
+    problem_name: str
+    settings: Mapping[str, Any]
+
+    @classmethod
+    def of(cls, instance: Instance, problem: str | None = None, /, **settings: Any) -> "Case":
+        """Put `settings` over the instance's own, and refuse bad input now rather than in a worker."""
+        name = problem or instance.problem or infer_problem(instance.line)
+        schema = problem_module(name).Settings
+        own = {key: value for key, value in instance.settings.items() if key in keys(schema)}
+        if name == "simple" and _SIZES & settings.keys():
+            # Either one poses the whole question, so the user's replaces both of the file's.
+            own = {key: value for key, value in own.items() if key not in _SIZES}
+        case = cls(instance, name, own | settings)
+        _ = case.problem
+        return case
+
+    @cached_property
+    def problem(self) -> Problem:
+        return build_problem(self.problem_name, self.instance.line, self.settings)
+
+    @cached_property
+    def key(self) -> str:
+        name = self.problem_name
+        return digest(self.instance.line.digest, name, self.problem.settings, code_version(name))
+
+    @cached_property
+    def known(self) -> Mapping[str, Known]:
+        """The instance's published bounds, if this case asks the question that they answer."""
+        if not self.instance.known or self.problem_name != (self.instance.problem or self.problem_name):
+            return {}
+        own = parse(type(self.problem.settings), self.instance.settings, "problem")
+        return self.instance.known if own == self.problem.settings else {}
+
+    def gaps(self, measures: Mapping[str, float]) -> dict[str, float]:
+        """Percent above the best known value, for each measure that has one."""
+        best = {name: known.upper for name, known in self.known.items() if name in measures and known.upper}
+        return {name: 100 * (measures[name] - value) / value for name, value in best.items()}
+
+    @cached_property
+    def _pickled(self) -> bytes:
+        bare = replace(self.instance, line=replace(self.instance.line))  # Without its cached properties.
+        return pickle.dumps((bare, self.problem_name, dict(self.settings), code_version(self.problem_name)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (self._pickled,)
+
+
+@lru_cache(maxsize=32)
+def _unpickled(data: bytes) -> Case:
+    """A worker meets one case many times, and builds its problem and decoder once."""
+    instance, name, settings, version = pickle.loads(data)
+    return (
+        Case(instance, name, settings)
+        if version == code_version(name)
+        else _Foreign(instance, name, settings)
+    )
+
+
+class _Foreign(Case):
+    """A case planned by other code than this worker's, whose result would be stored under the wrong key."""
+
+    @cached_property
+    def problem(self) -> Problem:
+        raise AlbError("The worker's alb, OR-Tools, Numba or NumPy is not the version that planned the run.")
+
+
+@dataclass(frozen=True)
+class Run:
+    """A solver on a case. It is a pure function of these fields, and its key is their hash."""
+
+    case: Case
+    solver: str
+    params: Mapping[str, Any] = field(default_factory=dict)
+    budget: Budget = field(default_factory=Budget)
+    seed: int = 0
+
+    @cached_property
+    def key(self) -> str:
+        solver = find_solver(self.case.problem_name, self.solver).identity(self.params)
+        return digest(self.case.key, solver, self.budget, self.seed)
+
+    def describe(self) -> dict[str, Any]:
+        return {
+            "instance": self.case.instance.name,
+            "problem": self.case.problem_name,
+            "settings": plain(self.case.settings),
+            "solver": self.solver,
+            "params": plain(self.params),
+            "budget": {key: value for key, value in vars(self.budget).items() if value is not None},
+            "seed": self.seed,
+        }
+
+    def __call__(self) -> dict[str, Any]:
+        return run_solver(self.case.problem, self.solver, self.params, self.budget, self.seed).to_json()
+
+
+MOST_RUNS = 1_000_000
+
+
+def refuse_too_many(runs: int) -> None:
+    if runs > MOST_RUNS:
+        raise InputError(f"The study has {runs:,} runs or more, and the limit is {MOST_RUNS:,}; split it.")

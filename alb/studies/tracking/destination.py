@@ -1,0 +1,118 @@
+"""Connects to MLflow: the output folder's own database, or a server that the user names."""
+
+import logging
+import os
+import re
+import socket
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote, urlsplit
+from urllib.request import getproxies
+
+from alb.errors import AlbError, InputError
+
+LOCAL = "local"
+OFF = "off"
+DATABASE = "mlflow.db"
+ARTIFACTS = "mlflow-artifacts"
+EXPERIMENT = "alb"
+
+QUIET = {
+    "MLFLOW_DISABLE_TELEMETRY": "true",
+    "MLFLOW_MODEL_CATALOG_URI": "",
+    "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",
+}
+"""Keeps MLflow from contacting anyone."""
+_DEFAULTS = {
+    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0",  # A retry could log a step twice; the next command catches up.
+    "MLFLOW_HTTP_REQUEST_TIMEOUT": "20",
+    "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
+    "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": "false",
+    "MLFLOW_LOGGING_LEVEL": "ERROR",
+}
+
+
+def refuse_unknown(destination: str) -> None:
+    if destination not in (LOCAL, OFF) and not re.fullmatch(r"https?://\S+", destination):
+        raise InputError(
+            f"tracking should be local, off or an address such as http://host:5000, not '{destination}'."
+        )
+
+
+def without_password(text: str) -> str:
+    return re.sub(r"(?<=://)[^/@\s]+@", "", text)
+
+
+def database_uri(file: Path) -> str:
+    return "sqlite:///" + quote(file.as_posix(), safe="/:")
+
+
+@contextmanager
+def connect(destination: str, out: Path) -> Iterator[tuple[Any, str]]:
+    """A client, and the id of alb's experiment."""
+    os.environ.update({**_DEFAULTS, **os.environ, **QUIET})
+    if destination != LOCAL:
+        _knock(destination)
+    from mlflow import MlflowClient
+
+    logging.getLogger("alembic").setLevel(logging.ERROR)
+    if destination != LOCAL:
+        client = MlflowClient(destination)
+        yield client, _experiment(client, None)
+        return
+    if not (out / DATABASE).exists():
+        _create_database(out)
+    follow_move(out)
+    client = MlflowClient(database_uri(out / DATABASE))
+    try:
+        yield client, _experiment(client, (out / ARTIFACTS).as_uri())
+    finally:
+        client._tracking_client.store.engine.dispose()  # Windows moves no folder with an open file.
+
+
+def _knock(address: str) -> None:
+    """Find out at once that a server is down."""
+    parts = urlsplit(address)
+    if parts.scheme not in getproxies():
+        port = parts.port or (443 if parts.scheme == "https" else 80)
+        socket.create_connection((parts.hostname, port), timeout=3).close()
+
+
+def _experiment(client: Any, artifacts: str | None) -> str:
+    found = client.get_experiment_by_name(EXPERIMENT)
+    if found is None:
+        return client.create_experiment(EXPERIMENT, artifact_location=artifacts)
+    if found.lifecycle_stage == "deleted":  # Its name cannot be used again.
+        client.restore_experiment(found.experiment_id)
+    return found.experiment_id
+
+
+def _create_database(out: Path) -> None:
+    """MLflow builds its tables in many steps, so they are built aside: a kill leaves all or nothing."""
+    from mlflow.store.tracking.sqlalchemy_store import SqlAlchemyStore
+
+    for leftover in out.glob(f"{DATABASE}.*.new*"):
+        leftover.unlink()
+    fresh = out / f"{DATABASE}.{os.urandom(4).hex()}.new"
+    SqlAlchemyStore(database_uri(fresh), (out / ARTIFACTS).as_uri()).engine.dispose()
+    fresh.replace(out / DATABASE)
+
+
+def follow_move(out: Path) -> None:
+    """MLflow keeps absolute paths to its artifacts; point them at where the output folder now is."""
+    here = (out / ARTIFACTS).as_uri()
+    try:
+        with closing(sqlite3.connect(out / DATABASE, timeout=60)) as db, db:
+            found = db.execute(
+                "SELECT artifact_location FROM experiments WHERE name = ?", [EXPERIMENT]
+            ).fetchone()
+            if found and found[0] != here:
+                for table, column in (("experiments", "artifact_location"), ("runs", "artifact_uri")):
+                    db.execute(f"UPDATE {table} SET {column} = replace({column}, ?, ?)", [found[0], here])
+    except sqlite3.Error as error:
+        raise AlbError(
+            f"{out / DATABASE} cannot be used ({error}); delete it, and alb rebuilds it."
+        ) from None

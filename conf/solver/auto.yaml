@@ -1,0 +1,2 @@
+# Our best answer within the budget, with its bound.
+name: auto
