@@ -73,8 +73,7 @@ def _table_files(data: Table, printed: Table, stem: str) -> dict[str, bytes]:
     from alb.tables.latex import latex_table
     from alb.tables.write import write_table
 
-    label = "tab:" + re.sub(r"[^A-Za-z0-9]+", "-", stem)
-    files = {"tex": latex_table(printed.columns, rounded_rows(printed), printed.caption, label).encode()}
+    files = {"tex": latex_table(printed.columns, rounded_rows(printed), printed.caption, stem).encode()}
     rows = [[value.text if isinstance(value, Link) else value for value in row] for row in data.rows]
     with TemporaryDirectory() as folder:
         for suffix in ("csv", "xlsx"):

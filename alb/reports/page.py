@@ -17,6 +17,8 @@ from alb.studies.document import Document, Table
 _MOST_ROWS = 500
 _LONG_TEXT = 32
 _PIXELS_PER_POINT = 1.62
+_WIDEST_FITTED = 860
+"""Pixels. A wider picture scrolls on a narrow screen, where it would otherwise shrink past reading."""
 _NUMBER = re.compile(r"[-+−<>≤≥]? ?(\d[\d.,]*(e[-+]?\d+)?%?|∞)|[-–]?")
 
 
@@ -64,6 +66,7 @@ def _template() -> Template:
         MARKS=MARKS,
         MOST_ROWS=_MOST_ROWS,
         LONG_TEXT=_LONG_TEXT,
+        WIDEST_FITTED=_WIDEST_FITTED,
         column_styles=_column_styles,
         rounded_rows=rounded_rows,
         shape_of=shape_of,

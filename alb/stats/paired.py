@@ -34,6 +34,8 @@ class Paired:
     """By how much the first is better on average, with Student's interval."""
     superiority: Estimate
     """The share of blocks that the first wins, a tie counting half, with Wilson's interval."""
+    rank_biserial: float
+    """From -1 to 1: the ranks of the first's wins less those of its losses, as a share of both."""
 
 
 def paired(first: ArrayLike, second: ArrayLike, alpha: float = 0.05) -> Paired:
@@ -43,7 +45,17 @@ def paired(first: ArrayLike, second: ArrayLike, alpha: float = 0.05) -> Paired:
     wins, losses = int((lead > 0).sum()), int((lead < 0).sum())
     ties = len(lead) - wins - losses
     superiority = _wilson(wins + ties / 2, len(lead), alpha)
-    return Paired(wins, ties, losses, wilcoxon(lead), _student(lead, alpha), superiority)
+    ranks = _signed_ranks(lead)
+    biserial = float(ranks.sum() / np.abs(ranks).sum()) if ranks.size else 0.0
+    return Paired(wins, ties, losses, wilcoxon(lead), _student(lead, alpha), superiority, biserial)
+
+
+def _signed_ranks(differences: ArrayLike) -> NDArray[np.float64]:
+    values = np.asarray(differences, float)
+    values = values[values != 0]
+    # Subtraction leaves noise in more digits than a sum does; single precision drops it.
+    sizes = (np.abs(values) / np.abs(values).max(initial=0)).astype(np.float32)
+    return np.sign(values) * stats.rankdata(sizes)
 
 
 def wilcoxon(differences: ArrayLike) -> float:
@@ -52,12 +64,9 @@ def wilcoxon(differences: ArrayLike) -> float:
     >>> wilcoxon([1, 2, 3, 4, 5, 0])
     0.0625
     """
-    values = np.asarray(differences, float)
-    if not (values := values[values != 0]).size:
-        return 1.0
-    # Subtraction leaves noise in more digits than a sum does; single precision drops it.
-    ranks = stats.rankdata((np.abs(values) / np.abs(values).max()).astype(np.float32))
-    smaller = min(ranks[values > 0].sum(), ranks[values < 0].sum())
+    signed = _signed_ranks(differences)
+    ranks = np.abs(signed)
+    smaller = min(ranks[signed > 0].sum(), ranks[signed < 0].sum())
     if len(ranks) > _MOST_EXACT:
         return math.erfc((ranks.sum() / 2 - smaller) / math.sqrt((ranks**2).sum() / 2))
     chances = np.zeros(int(2 * smaller) + 1)

@@ -48,7 +48,8 @@ def stations_table(solved: Solved, name: str = "balance", caption: str = "") -> 
 def loads_chart(problem: Problem, solved: Solved, name: str = "balance", caption: str = "") -> Chart:
     """Station loads against the cycle time."""
     bars = Series("", [_label(station) for station in solved.stations], solved.details["loads"], "bars")
-    panel = Panel([bars], "", "Station", "Load", _cycle_time(problem, solved), "Cycle time")
+    cycle_time = _cycle_time(problem, solved)
+    panel = Panel([bars], "", "Station", "Load", cycle_time, f"Cycle time {float(cycle_time or 0):g}")
     return Chart(f"{name}_loads", caption or "Station loads against the cycle time.", [panel])
 
 

@@ -32,6 +32,7 @@ def test_effect_sizes_have_the_intervals_of_student_and_wilson():
     first, second = np.array([1, 2, 3, 4, 5, 6, 7, 8.0]), np.array([2, 2, 5, 3, 9, 6, 8, 11.0])
     pair = paired(first, second, alpha=0.1)
     assert (pair.wins, pair.ties, pair.losses) == (5, 2, 1)
+    assert pair.rank_biserial == pytest.approx((19 - 2) / 21)
     student = stats.ttest_rel(second, first).confidence_interval(0.9)
     assert list(vars(pair.advantage).values()) == pytest.approx([1.25, *student])
     wilson = stats.binomtest(6, 8).proportion_ci(0.9, method="wilson")

@@ -52,7 +52,7 @@ def draw_heat_map(heat: HeatMap) -> Canvas:
     if len(heat.x) <= 10 and len(heat.y) <= 20:
         texts = column_texts([value for row in heat.values for value in row], digits=3)
         for ((row, column), value), text in zip(np.ndenumerate(values), texts, strict=True):
-            colour = "white" if text and mesh.norm(value) < 0.5 else look.INK
+            colour = "white" if text and mesh.norm(value) < 0.57 else look.INK
             axes.text(column, row, text or "–", ha="center", va="center", color=colour, size=look.FONT - 1)
     step = math.ceil(len(heat.y) / 30)
     axes.set_yticks(range(0, len(heat.y), step), [look.shown(label, 24) for label in heat.y[::step]])
@@ -83,7 +83,7 @@ def draw_ranks(diagram: Ranks) -> Canvas:
     ordered = sorted(zip(diagram.ranks, diagram.labels, strict=True))
     count, difference = len(ordered), diagram.critical_difference
     groups = cliques([rank for rank, _ in ordered], difference)
-    labels = [f"{look.shown(label, 36)}" for _, label in ordered]
+    labels = [look.shown(label, 36) for _, label in ordered]
     half, first = math.ceil(count / 2), 0.24 + 0.09 * len(groups)
     side = max(map(look.inches, labels)) + 0.6
     width, bottom = max(look.WIDTH, 2 * side + 3), first + 0.22 * half

@@ -65,9 +65,15 @@ def _draw_bars(axes: Axes, bars: Sequence[Activity], lanes: Sequence[Lane], scal
     tasks = [bar for bar in bars if bar.task is not None]
     waits = [bar for bar in bars if bar.task is None]
     tints = [look.TINTS[(bar.position - 1) % len(look.TINTS)] for bar in tasks]
-    busy = {"facecolor": tints, "edgecolor": look.INK, "linewidth": 0.4 if scale else 0}
+    busy = {
+        "facecolor": tints if scale else look.COLOURS[0],
+        "edgecolor": look.INK,
+        "linewidth": 0.4 if scale else 0,
+    }
     for group, style in ((waits, _WAIT), (tasks, busy)):
-        shapes = [_box(bar.start, bar.end, rows[bar.position, bar.lane], 0.4) for bar in group]
+        shapes = [
+            _box(bar.start, bar.end, rows[bar.position, bar.lane], 0.4 if scale else 0.5) for bar in group
+        ]
         axes.add_collection(PolyCollection(shapes, rasterized=not scale, **style), autolim=False)
     if not scale:
         return

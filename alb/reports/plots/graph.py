@@ -12,6 +12,7 @@ from alb.reports.plots.layers import Layout, lay_out
 from alb.studies.figures import Graph
 
 _MOST_NAMED_TASKS = 400
+_MOST_ARCS = 4000
 _LONGEST_SIDE = 60.0
 _NAME, _STATION = 7.5, 5.5
 _ARC = "#7d8894"
@@ -52,8 +53,10 @@ def draw_graph(graph: Graph) -> Canvas:
 
 
 def _clear_of_boxes(route: np.ndarray, reach: np.ndarray) -> np.ndarray:
-    """Leave and enter at the boxes' edges, and run straight through each layer that is passed."""
-    return np.stack([route - reach, route + reach], axis=1).reshape(-1, 2)[1:-1]
+    """Leave and enter at the boxes' edges, and straighten a steep arc where it passes between boxes."""
+    swerves = np.abs(np.diff(route[:, 1], prepend=np.inf, append=np.inf))
+    straight = np.clip(np.maximum(swerves[:-1], swerves[1:]) / 0.2 - 0.6, 0, 1)[:, None] * reach
+    return np.stack([route - straight, route + straight], axis=1).reshape(-1, 2)[1:-1]
 
 
 def _draw_arcs(axes: Axes, routes: list[np.ndarray]) -> None:
@@ -84,12 +87,12 @@ def _draw_dots(graph: Graph, layout: Layout) -> Canvas:
     canvas = look.new_canvas(look.WIDTH, 4.5)
     axes = canvas.add_subplot(xlabel="Steps from the first task", yticks=[])
     axes.spines["left"].set_visible(False)
-    ends = [(route[0], route[-1]) for route in layout.routes]
+    ends = [(route[0], route[-1]) for route in layout.routes if len(layout.routes) <= _MOST_ARCS]
     axes.add_collection(LineCollection(ends, color=_ARC, linewidth=0.2, alpha=0.4, zorder=1, rasterized=True))
     size = float(np.clip(12000 / len(graph.tasks), 2, 16))
     style = {"c": graph.positions, "cmap": "cividis"} if graph.positions else {"color": look.COLOURS[0]}
     dots = axes.scatter(*np.transpose(layout.places), size, linewidths=0, rasterized=True, **style)
     if graph.positions:
         canvas.colorbar(dots, label="Station", fraction=0.04, pad=0.02).outline.set_visible(False)
-    axes.set_title(f"{len(graph.tasks):,} tasks, too many to name", loc="left")
+    axes.set_title(f"{len(graph.tasks):,} tasks, without names{'' if ends else ' or arcs'}", loc="left")
     return look.finish(canvas)

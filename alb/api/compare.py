@@ -1,0 +1,126 @@
+"""Compares solvers, on runs made here or on a table of results made elsewhere."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from alb.api.publish import Folder, command_line, lab_for, publish, study_name
+from alb.errors import InputError
+from alb.problems.problem import Goal
+from alb.schema import plain
+from alb.studies.comparison.fairness import refuse_unfit_grid
+from alb.studies.comparison.from_table import Layout
+from alb.studies.comparison.inference import Inference
+from alb.studies.comparison.results import Results
+from alb.studies.comparison.sections import ranked_records
+from alb.studies.comparison.study import Question, compare_runs, compare_table, question_of
+from alb.studies.comparison.summary import instance_records, run_records
+from alb.studies.config import load_config
+from alb.studies.config.sources import is_yaml
+from alb.studies.grid import run_grid
+from alb.studies.jobs import Record
+from alb.studies.lab import DEFAULT_OUT
+
+if TYPE_CHECKING:
+    import pandas
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """What a comparison found. Its tables are data frames."""
+
+    summary: Sequence[str]
+    """What the data support, in plain words."""
+    report: Path
+    results: Results = field(repr=False)
+    tests: Inference | None = field(repr=False)
+    """None if there is too little for any test."""
+    records: Sequence[Record] = field(repr=False)
+
+    @property
+    def solvers(self) -> "pandas.DataFrame":
+        """A row for each solver, the best ranked first."""
+        return _frame(ranked_records(self.results, self.tests))
+
+    @property
+    def instances(self) -> "pandas.DataFrame":
+        """A row for each solver on each instance."""
+        return _frame(instance_records(self.results))
+
+    @property
+    def pairs(self) -> "pandas.DataFrame":
+        """A row for each pair of solvers: wins, ties, losses, tests and effect sizes."""
+        return _frame([pair.record() for pair in self.tests.pairs] if self.tests else [])
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """A row for each run, with the value that was compared."""
+        return _frame(run_records(self.results))
+
+    def to_json(self) -> dict[str, Any]:
+        data = {
+            "summary": self.summary,
+            "measure": self.results.contests[0].measure,
+            "goal": self.results.contests[0].goal,
+            "solvers": ranked_records(self.results, self.tests),
+            "instances": instance_records(self.results),
+            **(self.tests.to_json() if self.tests else {}),
+            "runs": [record.to_json() for record in self.records],
+            "report": self.report,
+        }
+        return plain(data)
+
+
+def _frame(records: Sequence[dict[str, Any]]) -> "pandas.DataFrame":
+    import pandas
+
+    return pandas.DataFrame(records)
+
+
+def compare(
+    source: Folder | None = None,
+    *overrides: str,
+    measure: str | None = None,
+    goal: Goal | None = None,
+    alpha: float = Question.alpha,
+    solvers: Sequence[str] = (),
+    solver_column: str | None = None,
+    instance_columns: Sequence[str] = (),
+    out: Folder = DEFAULT_OUT,
+    jobs: int | None = None,
+    progress: bool = False,
+    **settings: Any,
+) -> Comparison:
+    """Compare solvers over instances and replicates, at equal budgets and paired seeds.
+
+    `source` is a study file, or a table of results made elsewhere, which `solvers`, `solver_column` and
+    `instance_columns` help to read. Keywords go over the study file, and `key=value` overrides over both.
+    """
+    table = None if source is None or is_yaml(source) else Path(source)
+    config = load_config(None if table else source, overrides, settings)
+    question = question_of(config, measure, goal, alpha)
+    layout = Layout(instance_columns, solver_column, question.measure, solvers)
+    options = {"measure": measure, "goal": goal, "alpha": alpha != Question.alpha and alpha}
+    reading = {"solvers": solvers, "solver-column": solver_column, "instance-columns": instance_columns}
+    if table is None and any(reading.values()):
+        raise InputError(
+            f"--{next(filter(reading.get, reading))} is for a table of results, and none is given."
+        )
+    command = command_line("compare", source, *overrides, *_flags(options | reading), values=settings)
+    if table is None:
+        refuse_unfit_grid(config)
+    found = table and compare_table(table, config, layout, question)
+    with lab_for(config, out, jobs, progress) as lab:
+        if not found:
+            name = study_name(config, "compare", [question])
+            found = compare_runs(name, config, run_grid(config, lab), question)
+        page = publish(lab, found.study, command, config.tracking)
+    records = [record for row in found.study.rows for record in row.records]
+    return Comparison(found.study.document.summary, page, found.results, found.tests, records)
+
+
+def _flags(options: Mapping[str, Any]) -> list[str]:
+    texts = {
+        key: ",".join(value) if isinstance(value, list | tuple) else value for key, value in options.items()
+    }
+    return [word for key, text in texts.items() if text for word in (f"--{key}", str(text))]

@@ -1,0 +1,1 @@
+"""Sums up a grid of runs, and compares solvers by rank tests."""

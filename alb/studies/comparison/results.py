@@ -1,0 +1,133 @@
+"""One measure of several solvers on several instances, wherever it was taken."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import fmean
+
+from alb.problems.problem import Goal
+
+FAILURE_RULE = (
+    "In means of gaps, ranks and tests, a run without a result counts as the worst value on its instance, "
+    "made worse by the range of the values there, and by at least a tenth."
+)
+_NOISE = 1e-9
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One solver's runs on one instance."""
+
+    values: Sequence[float | None]
+    """One for each replicate; None where the run failed or found no balance."""
+    seconds: Sequence[float] = ()
+    proved: int | None = None
+
+
+@dataclass(frozen=True)
+class Contest:
+    """All solvers on one instance."""
+
+    instance: str
+    measure: str
+    goal: Goal
+    samples: Mapping[str, Sample]
+    published: float | None = None
+    """The best known value, where there is one."""
+
+    @property
+    def sign(self) -> int:
+        """What to multiply by, so that smaller is better."""
+        return 1 if self.goal == "smaller" else -1
+
+    @cached_property
+    def found(self) -> list[float]:
+        """Every value, the best first."""
+        values = [value for sample in self.samples.values() for value in sample.values if value is not None]
+        return sorted(values, reverse=self.goal == "larger")
+
+    @cached_property
+    def best_known(self) -> float | None:
+        """The published value, or else the best of these runs."""
+        return self.published if self.published is not None else next(iter(self.found), None)
+
+    def penalised(self, solver: str) -> list[float]:
+        """The solver's values under `FAILURE_RULE`; none if no solver has a result here."""
+        if not self.found:
+            return []
+        worst = self.found[-1]
+        penalty = worst + self.sign * (max(abs(worst - self.found[0]), abs(worst) / 10) or 1)
+        return [penalty if value is None else value for value in self.samples[solver].values]
+
+    def excess(self, value: float, relative: bool) -> float:
+        """How much worse than the best known a value is: in percent of it, or in the measure's units."""
+        best = self.best_known or 0
+        excess = self.sign * (value - best)
+        return 0.0 if abs(excess) <= _NOISE * abs(best) else 100 * excess / abs(best) if relative else excess
+
+    def excesses(self, solver: str, relative: bool) -> list[float]:
+        return [self.excess(value, relative) for value in self.penalised(solver)]
+
+    def hits(self, solver: str) -> int:
+        """The runs that reach the best known value."""
+        return sum(
+            value is not None and self.excess(value, False) <= 0 for value in self.samples[solver].values
+        )
+
+
+@dataclass(frozen=True)
+class Results:
+    contests: Sequence[Contest]
+
+    @cached_property
+    def solvers(self) -> list[str]:
+        return list(dict.fromkeys(solver for contest in self.contests for solver in contest.samples))
+
+    @cached_property
+    def measure(self) -> str:
+        """Its name in a sentence."""
+        names = {contest.measure for contest in self.contests}
+        return names.pop().replace("_", " ") if len(names) == 1 else "each instance's objective"
+
+    @cached_property
+    def relative(self) -> bool:
+        """Whether gaps can be in percent, which takes best known values other than 0."""
+        return all(contest.best_known != 0 for contest in self.contests)
+
+    @property
+    def gap_label(self) -> str:
+        return "Gap to the best known" + (" (%)" if self.relative else "")
+
+    @cached_property
+    def gaps(self) -> dict[str, list[float]]:
+        """By solver, the gap of every run, under `FAILURE_RULE`."""
+        return {
+            solver: [gap for contest in self.of(solver) for gap in contest.excesses(solver, self.relative)]
+            for solver in self.solvers
+        }
+
+    @cached_property
+    def mean_gaps(self) -> dict[str, float | None]:
+        """By solver, the mean over instances, each of which weighs the same."""
+        means = {
+            solver: [fmean(each.excesses(solver, self.relative)) for each in self.of(solver) if each.found]
+            for solver in self.solvers
+        }
+        return {solver: fmean(values) if values else None for solver, values in means.items()}
+
+    def of(self, solver: str) -> list[Contest]:
+        """The instances that a solver ran on."""
+        return [contest for contest in self.contests if solver in contest.samples]
+
+    def leaders(self, most: int) -> list[str]:
+        """The solvers with the smallest mean gaps, in their own order."""
+        best = set(sorted(self.solvers, key=lambda solver: self.mean_gaps[solver] or 0)[:most])
+        return [solver for solver in self.solvers if solver in best]
+
+    @cached_property
+    def runs(self) -> int:
+        return sum(len(sample.values) for contest in self.contests for sample in contest.samples.values())
+
+    @cached_property
+    def failures(self) -> int:
+        return self.runs - sum(len(contest.found) for contest in self.contests)
