@@ -1,1 +1,84 @@
-"""A laboratory for assembly line balancing."""
+"""A laboratory for assembly line balancing.
+
+The names in `__all__` are the public interface, and keep working in later releases. Each is imported at its
+first use, so that `import alb` is quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from alb.api.analyze import analyze
+    from alb.api.catalogue import catalogue
+    from alb.api.check import check
+    from alb.api.compare import compare
+    from alb.api.data import data
+    from alb.api.design import design
+    from alb.api.lines import load_instances, read_line
+    from alb.api.report import report
+    from alb.api.reproduce import reproduce
+    from alb.api.run import run
+    from alb.api.solve import solve
+    from alb.api.tune import tune
+    from alb.api.ui import ui
+    from alb.errors import AlbError, InputError
+    from alb.lines.build import make_line
+    from alb.lines.line import Line
+    from alb.lines.write import write_line
+    from alb.problems.answer import Answer, Budget
+    from alb.problems.balance import Station
+    from alb.problems.problem import Problem
+    from alb.solvers.result import Result
+
+_HOMES = {
+    "AlbError": "errors",
+    "Answer": "problems.answer",
+    "Budget": "problems.answer",
+    "InputError": "errors",
+    "Line": "lines.line",
+    "Problem": "problems.problem",
+    "Result": "solvers.result",
+    "Station": "problems.balance",
+    "load_instances": "api.lines",
+    "make_line": "lines.build",
+    "read_line": "api.lines",
+    "write_line": "lines.write",
+}
+"""The module of each name, but for a command's function, which is in `api.<command>`."""
+
+__all__ = [
+    "AlbError",
+    "Answer",
+    "Budget",
+    "InputError",
+    "Line",
+    "Problem",
+    "Result",
+    "Station",
+    "analyze",
+    "catalogue",
+    "check",
+    "compare",
+    "data",
+    "design",
+    "load_instances",
+    "make_line",
+    "read_line",
+    "report",
+    "reproduce",
+    "run",
+    "solve",
+    "tune",
+    "ui",
+    "write_line",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'alb' has no attribute '{name}'")
+    return getattr(import_module(f"alb.{_HOMES.get(name, f'api.{name}')}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

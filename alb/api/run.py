@@ -44,7 +44,7 @@ class Runs:
         }
 
     def to_frame(self) -> "pandas.DataFrame":
-        """A row for each run, with a column for each measure, gap (`gap_`), parameter (`solver.`) and setting (`problem.`)."""
+        """A row for each run, with columns for its measures, gaps, parameters and settings."""
         import pandas
 
         prefixes = {

@@ -27,7 +27,7 @@ def run(args: argparse.Namespace) -> Output:
     solution = solve(line, *overrides, **single_options(args))
     parts: list[str | Grid] = [*solution.line.notes, solution.summary]
     if solution.front:
-        names = [name for name in solution.bound or solution.measures]
+        names = list(solution.bound or solution.measures)
         rows = [
             [
                 *(point.measures.get(name) for name in names),

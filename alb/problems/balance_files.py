@@ -82,7 +82,7 @@ def _stations_of(table: Table, line: Line, position: str, names: str, by_task: b
     splitter = Names(line.tasks)
     stations: dict[tuple[Any, ...], dict[str, Any]] = {}
     rows, step = table.records(), table.find("step") if by_task else None
-    for index in sorted(range(len(rows)), key=lambda index: step and table.number(index, step) or 0):
+    for index in sorted(range(len(rows)), key=lambda index: (step and table.number(index, step)) or 0):
         row, at = rows[index], table.number(index, position)
         if at is None or at.denominator != 1:
             raise InputError(f"{table.where(index, position)}: '{row[position]}' is not a station's number.")

@@ -10,7 +10,7 @@ import sys
 import sysconfig
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from pkgutil import resolve_name
@@ -67,7 +67,7 @@ def solve_with(
 
 
 def source_version(target: Any) -> str:
-    """A hash of the files behind a class or function: its module, and the user's modules that this imports."""
+    """A hash of the files behind a class or function: its module, and the user's modules that it imports."""
     root = sys.modules[target.__module__]
     package = root.__name__.partition(".")[0]
     libraries = [Path(sysconfig.get_path(name)).resolve() for name in ("stdlib", "purelib", "platlib")]
@@ -94,20 +94,22 @@ def _home(value: Any) -> ModuleType | None:
 class PluginSpec(SolverSpec):
     """`function` is the import path of the user's class."""
 
-    @cached_property
-    def _version(self) -> str:
-        return source_version(load(self.function))
-
     def takes(self, key: str) -> bool:
         known = parameters(load(self.function))
         return known is None or key in known
 
     def identity(self, params: Mapping[str, Any]) -> Any:
         refuse_unknown_params(load(self.function), params)
-        return self.function, self._version, dict(params)
+        return self.function, source_version(load(self.function)), dict(params)
 
     def solve(self, problem: Problem, params: Mapping[str, Any], budget: Budget, seed: int) -> Answer:
         return solve_with(load(self.function), problem, params, budget, seed)
+
+
+def imported_solver(path: str) -> SolverSpec:
+    if not callable(getattr(load(path), "solve", None)):
+        raise InputError(f"{path} should be a class with a method solve(problem, budget, seed).")
+    return PluginSpec(path, "A class of the user's.", path)
 
 
 @cache

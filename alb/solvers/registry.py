@@ -4,7 +4,7 @@ from functools import cache
 from importlib import import_module
 
 from alb.errors import unknown
-from alb.solvers.plugins import installed_solvers
+from alb.solvers.plugins import imported_solver, installed_solvers
 from alb.solvers.spec import SolverSpec
 
 
@@ -16,7 +16,9 @@ def solvers_for(problem: str) -> dict[str, SolverSpec]:
 
 
 def find_solver(problem: str, name: str) -> SolverSpec:
-    """One of alb's solvers or, failing that, one that the user has installed."""
+    """One of alb's solvers, one that the user has installed, or a class by its import path."""
+    if ":" in name:
+        return imported_solver(name)
     if spec := solvers_for(problem).get(name) or installed_solvers().get(name):
         return spec
     raise unknown(f"{problem} solver", name, [*solvers_for(problem), *installed_solvers()])

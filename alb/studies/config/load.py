@@ -11,6 +11,7 @@ from alb.schema import keys, parse
 from alb.studies.config.groups import GROUPS, compose, options
 from alb.studies.config.model import SWEEPABLE, Config, assigned
 from alb.studies.config.overrides import Sweep, parse_override
+from alb.studies.config.own_code import is_import_path, make_importable, named, refuse_hidden_code
 from alb.studies.config.sources import anchored, instance_entry, is_yaml
 from alb.tables.yaml_file import read_yaml
 
@@ -48,6 +49,8 @@ def merge_config(
     """As `load_config`, for a study that has been read already. Its paths start from `base`."""
     try:
         from_file = [(key, anchored(key, value, base)) for key, value in _settings(study)]
+        for setting in from_file:
+            refuse_hidden_code(*setting)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
     given = [*_settings(values or {}), *(_known(*parse_override(text)) for text in overrides)]
@@ -72,7 +75,16 @@ def merge_config(
         else:
             value = list(value.values) if isinstance(value, Sweep) else value
             tree = _changed(tree, group, rest, value) if group in GROUPS else assigned(tree, key, value)
-    return parse(Config, {**_flattened(tree, grid), "base": base})
+    return _with_own_solvers(parse(Config, {**_flattened(tree, grid), "base": base}))
+
+
+def _with_own_solvers(config: Config) -> Config:
+    target = config.target if isinstance(config.target, Mapping) else {}
+    if is_import_path(path := named(target.get("solver"))):
+        config = config.at({"solver.name": path})
+    if any(is_import_path(solver["name"]) for solver in config.grid.get("solver", [config.solver])):
+        make_importable(config.base / str(target.get("folder", "")))
+    return config
 
 
 def _settings(study: Mapping[str, Any]) -> Iterator[Setting]:
@@ -121,6 +133,8 @@ def _drop_other_cycle(key: str, changes: dict[str, Any], given: Sequence[Setting
 
 
 def _choose(group: str, value: Any, chosen: dict[str, list[Any]], changes: dict[str, Any]) -> None:
+    if group == "solver":
+        value = Sweep(tuple(map(named, value.values))) if isinstance(value, Sweep) else named(value)
     if group != "instances" and isinstance(value, Mapping) and "name" not in value:
         changes.update({f"{group}.{key}": item for key, item in value.items()})
         return
@@ -153,7 +167,9 @@ def _composed(chosen: Mapping[str, list[Any]]) -> dict[str, Any]:
 
 def _option(group: str, entry: Any, packaged: Mapping[str, str]) -> dict[str, Any]:
     if is_yaml(entry):
-        content = read_study(Path(entry))
+        content = read_study(file := Path(entry))
+        if group == "solver":
+            return dict(merge_config(_solver_part(content), file.parent, source=str(file)).solver)
         entry = content.get(group, content)
     own = dict(entry) if isinstance(entry, Mapping) else {"name": entry}
     if not isinstance(name := own.pop("name", None), str):
@@ -163,6 +179,17 @@ def _option(group: str, entry: Any, packaged: Mapping[str, str]) -> dict[str, An
     if group != "solver":  # Which solvers exist depends on the problem and on what the user has installed.
         raise unknown(group, name, options(group))
     return {"name": name} | own
+
+
+def _solver_part(content: dict[str, Any]) -> dict[str, Any]:
+    """A file for `solver=` is a study, such as a tuner's winner, or holds the solver's settings alone."""
+    if "solver" not in content:
+        return {"solver": content}
+    if is_yaml(content["solver"]):
+        raise InputError(
+            f"A file for solver= should hold the solver, not name another file ({content['solver']})."
+        )
+    return {key: content[key] for key in ("solver", "target") if key in content}
 
 
 def _changed(tree: dict[str, Any], group: str, key: str, value: Any) -> dict[str, Any]:

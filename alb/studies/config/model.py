@@ -9,6 +9,7 @@ from typing import Any
 from alb.errors import InputError
 from alb.problems.answer import Budget
 from alb.schema import Count, Positive, Time, keys, parse, plain
+from alb.studies.config.own_code import explicit
 from alb.studies.executors import ExecutorSettings
 
 SWEEPABLE = (
@@ -49,6 +50,8 @@ class Config:
     responses: Any = None
     budget: Count | None = None
     """For tuning: runs of the target."""
+    holdout: Any = None
+    """For tuning: the share of the instances, or their names, kept for the final comparison."""
     base: Path = Path()
     """The study file's folder, from which its paths start."""
 
@@ -83,7 +86,7 @@ class Config:
         return cycle if self.cycle_step is None else math.ceil(cycle / self.cycle_step) * self.cycle_step
 
     def at(self, point: Mapping[str, Any]) -> "Config":
-        """This configuration with dotted keys set, such as `solver.crossover`, `problem.timing` or `cycle_time`."""
+        """This configuration with dotted keys set, such as `solver.crossover` or `cycle_time`."""
         changes: dict[str, Any] = {}
         for key, value in point.items():
             group, dot, rest = key.partition(".")
@@ -104,8 +107,9 @@ class Config:
         if self.budget is None and self.target is None and not self.space:
             del shown["tuner"]
         values = plain({key: value for key, value in shown.items() if value not in (None, (), {})})
+        values["solver"] = explicit(values["solver"])
         for group in {"solver", "problem"} & self.grid.keys():
-            values[group] = values["grid"].pop(group)
+            values[group] = [explicit(option) for option in values["grid"].pop(group)]
         return {key: value for key, value in values.items() if value != {}}
 
 

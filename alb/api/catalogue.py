@@ -1,0 +1,111 @@
+"""Says what exists: papers, problems, solvers, tuners, instances and stored studies."""
+
+import ast
+import dataclasses
+import inspect
+from collections.abc import Callable
+from contextlib import closing
+from itertools import pairwise, takewhile
+from pathlib import Path
+from typing import Any
+
+from alb.api.publish import Folder
+from alb.errors import unknown
+from alb.lines.benchmarks import SETS, set_status
+from alb.papers.catalogue import PAPERS
+from alb.problems.registry import PROBLEMS, problem_module
+from alb.resources import CONF, EXPERIMENTS
+from alb.schema import plain
+from alb.solvers.plugins import installed_solvers
+from alb.solvers.registry import solvers_for
+from alb.studies.config.groups import options
+from alb.studies.lab import DEFAULT_OUT
+from alb.studies.store import FILE, Store
+from alb.tables.yaml_file import read_yaml
+
+Entries = list[dict[str, Any]]
+
+
+def catalogue(*kinds: str, out: Folder = DEFAULT_OUT) -> dict[str, Entries]:
+    """The `papers`, `problems`, `solvers`, `tuners`, `instances` and `studies`; all of them by default."""
+    sources: dict[str, Callable[[], Entries]] = {
+        "papers": _papers,
+        "problems": _problems,
+        "solvers": _solvers,
+        "tuners": lambda: [_option("tuner", name) for name in options("tuner")],
+        "instances": _instances,
+        "studies": lambda: _studies(Path(out)),
+    }
+    for kind in kinds:
+        if kind not in sources:
+            raise unknown("list", kind, sources)
+    return {kind: sources[kind]() for kind in kinds or sources}
+
+
+def _papers() -> Entries:
+    return [
+        {"name": name, "summary": read_yaml(EXPERIMENTS / name / "study.yaml")["title"]} for name in PAPERS
+    ]
+
+
+def _option(group: str, name: str) -> dict[str, Any]:
+    """A packaged option, which its file's opening comment describes."""
+    lines = (CONF / group / f"{name}.yaml").read_text(encoding="utf-8").splitlines()
+    comment = takewhile(lambda line: line.startswith("#"), lines)
+    return {"name": name, "summary": " ".join(line.lstrip("# ") for line in comment)}
+
+
+def _problems() -> Entries:
+    return [
+        _option("problem", name) | {"settings": _settings(problem_module(name).Settings)}
+        for name in reversed(PROBLEMS)
+    ]
+
+
+def _solvers() -> Entries:
+    problems: dict[Any, list[str]] = {spec: list(PROBLEMS) for spec in installed_solvers().values()}
+    for problem in reversed(PROBLEMS):
+        for spec in solvers_for(problem).values():
+            problems.setdefault(spec, []).append(problem)
+    return [
+        {"name": spec.name, "problems": names, "summary": spec.summary, "settings": _settings(spec.params)}
+        for spec, names in problems.items()
+    ]
+
+
+def _instances() -> Entries:
+    entries = [_option("instances", name) for name in options("instances")]
+    for entry in entries:
+        if entry["name"] in SETS:
+            status = set_status(entry["name"])
+            entry["summary"] += f" {status.files_present} of {status.files} files are here."
+    return entries
+
+
+def _studies(out: Path) -> Entries:
+    if not (out / FILE).is_file():
+        return []
+    with closing(Store(out)) as store:
+        return [
+            {
+                "name": entry.name,
+                "id": entry.id,
+                "summary": f"alb {entry.kind}, {entry.saved[:16]} UTC, id {entry.id}",
+            }
+            for entry in store.entries()
+        ]
+
+
+def _settings(schema: type) -> Entries:
+    """Each field with its default, and the docstring that follows it in the source."""
+    meanings = {}
+    for base in filter(dataclasses.is_dataclass, reversed(schema.__mro__)):
+        definition: Any = ast.parse(inspect.getsource(base)).body[0]
+        for statement, following in pairwise(definition.body):
+            match statement, following:
+                case ast.AnnAssign(target=ast.Name(id=name)), ast.Expr(value=ast.Constant(value=str(text))):
+                    meanings[name] = " ".join(text.split())
+    return [
+        {"name": name, "default": value, "summary": meanings.get(name, "")}
+        for name, value in plain(schema()).items()
+    ]
