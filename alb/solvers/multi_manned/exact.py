@@ -1,0 +1,109 @@
+"""`exact` and `auto`: annealing finds a balance, and CP-SAT betters it or proves that nothing can."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from alb.problems.answer import Answer, Budget
+from alb.problems.balance import Balance
+from alb.problems.decoder import Reals
+from alb.problems.multi_manned import MultiManned
+from alb.problems.multi_manned.decoder import EAGER, SPARING
+from alb.solvers.search.warm_start import WarmStart
+from alb.solvers.spec import NoParams
+
+if TYPE_CHECKING:
+    from alb.problems.cpsat import Session
+
+EFFORT = 10
+_LARGEST_MODEL = 40_000
+"""In choices of a station, or of a worker, for a task."""
+_MOST_TASKS = 500
+
+
+def exact(problem: MultiManned, params: NoParams, budget: Budget, seed: int) -> Answer:
+    return _solve(problem, budget, seed, annealing=0.0)
+
+
+def auto(problem: MultiManned, params: NoParams, budget: Budget, seed: int) -> Answer:
+    return _solve(problem, budget, seed, annealing=0.4)
+
+
+@dataclass
+class _Best:
+    """The best balance so far, and for each objective the least value that may still better it."""
+
+    problem: MultiManned
+    balance: Balance
+    floors: dict[str, int]
+
+    def values(self, balance: Balance | None = None) -> dict[str, int]:
+        stations = balance or self.balance
+        counts = {"stations": len(stations), "workers": sum(station.workers or 0 for station in stations)}
+        return {item.measure: counts[item.measure] for item in self.problem.objectives}
+
+    def offer(self, balance: Balance) -> None:
+        self.balance = min(self.balance, balance, key=lambda each: tuple(self.values(each).values()))
+
+    @property
+    def proved(self) -> bool:
+        return self.values() == self.floors
+
+
+def _solve(problem: MultiManned, budget: Budget, seed: int, annealing: float) -> Answer:
+    search = WarmStart.begin(problem, _starts(problem), budget, EFFORT, seed)
+    best = _Best(problem, search.first, dict(problem.bounds()))
+    if not best.proved:
+        best.offer(search.anneal(0.1, most=0.1))
+    choices = len(problem.line) * len(best.balance) * (1 if problem.scheduled else problem.scaled.max_workers)
+    modelled = choices <= _LARGEST_MODEL and len(problem.line) <= _MOST_TASKS
+    if not best.proved and (share := annealing if modelled else 1):
+        best.offer(search.anneal(share))
+    first, second = best.values()
+    if not best.proved and modelled:
+        session = search.session()
+        _improve(best, first, session, share=0.7)
+        _improve(best, second, session, share=1)
+        search.cut_short |= session.cut_short
+    return Answer(
+        (best.balance,),
+        best.proved,
+        {first: best.floors[first]},
+        search.evaluations,
+        cut_short=search.cut_short,
+    )
+
+
+def _starts(problem: MultiManned) -> list[Reals]:
+    """Keys that put first the tasks with the longest chain of work behind them, or the longest tasks."""
+    data, precedence = problem.scaled, problem.line.precedence
+    tails = list(data.shares)
+    for task in reversed(precedence.order):
+        tails[task] += max((tails[later] for later in precedence.successors[task]), default=0)
+    priorities = [np.array(values) / (max(values) + 1) for values in (tails, data.shares)]
+    return [np.append(keys, np.full(len(keys), mode)) for keys in priorities for mode in (SPARING, EAGER)]
+
+
+def _improve(best: _Best, measure: str, session: "Session", share: float) -> None:
+    """Minimise one objective without giving up any of those before it."""
+    from alb.problems.multi_manned.model import Model
+
+    data, limits = best.problem.scaled, best.values()
+    if limits[measure] <= best.floors[measure] or session.spent:
+        return
+    limits[measure] -= 1
+    if first := measure == next(iter(limits)):
+        limits = {measure: limits[measure]}
+    model = Model(data, min(len(data.shares), *limits.values()))
+    for name, limit in limits.items():
+        model.cp.add_linear_constraint(model.measures[name], best.floors[name], limit)
+    model.cp.minimize(model.measures[measure])
+    # The model's own counts of waste bound as well as a linear relaxation does, at a fraction of its cost.
+    solved = session.solve(model.cp, share=share, linearization_level=0)
+    if solved.found:
+        best.offer(data.balance(model.places(solved.solver)))
+    if solved.proved:
+        best.floors[measure] = best.values()[measure]
+    elif first and solved.found:
+        best.floors[measure] = max(best.floors[measure], round(solved.solver.best_objective_bound))

@@ -1,0 +1,64 @@
+"""Annealing as the first step of `exact` or `auto`, within one budget with the model that follows."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from alb.problems.answer import Budget, Deadline
+from alb.problems.balance import Balance
+from alb.problems.decoder import Reals
+from alb.problems.problem import Problem
+from alb.solvers.search import sa
+from alb.solvers.search.params import Annealing
+
+if TYPE_CHECKING:
+    from alb.problems.cpsat import Session
+
+_TASKS_A_SECOND = 10_000_000
+"""About how many tasks a decoder places in one unit of effort."""
+
+
+@dataclass
+class WarmStart:
+    problem: Problem
+    keys: Reals
+    first: Balance
+    """The balance of `keys`."""
+    effort: float
+    deadline: Deadline
+    seed: int
+    evaluations: int
+    cut_short: bool = False
+
+    @classmethod
+    def begin(
+        cls, problem: Problem, starts: Sequence[Reals], budget: Budget, effort: float, seed: int
+    ) -> "WarmStart":
+        """Take the best of some keys. `effort` is the default; the clock starts once all is compiled."""
+        decoder = problem.decoder()
+        work = np.zeros(decoder.work_size, np.int64)
+        keys = min(starts, key=lambda keys: decoder.cost(keys, decoder.ints, decoder.reals, work))
+        (first,) = sa.solve(problem, Annealing(), Budget(evaluations=1), seed, keys).balances
+        return cls(problem, keys, first, budget.effort_or(effort), budget.deadline(), seed, len(starts))
+
+    def anneal(self, share: float, most: float = math.inf) -> Balance:
+        """Search with a `share` of the remaining budget, and an effort of `most` at the most."""
+        effort = min(self.effort * share, most)
+        timed = math.isinf(effort)
+        seconds = self.deadline.remaining() * (share if timed else 1)
+        evaluations = None if timed else 1 + int(effort * _TASKS_A_SECOND / (len(self.problem.line) + 5))
+        budget = Budget(evaluations, time_limit=None if math.isinf(seconds) else max(seconds, 1e-9))
+        answer = sa.solve(self.problem, Annealing(), budget, self.seed + self.evaluations, self.keys)
+        self.effort -= 0 if timed else effort
+        self.evaluations += answer.evaluations
+        self.cut_short |= answer.cut_short
+        return answer.balances[0]
+
+    def session(self) -> "Session":
+        """What remains of the budget, for CP-SAT."""
+        from alb.problems.cpsat import Session
+
+        return Session(self.effort, self.deadline, self.seed)

@@ -1,0 +1,2 @@
+# Stations with several workers, and tasks that some of them do together.
+name: multi_manned

@@ -1,0 +1,2 @@
+# The multi-manned heuristic of Hakami Gilani and Movahedi (2013).
+name: shrinking_crews
