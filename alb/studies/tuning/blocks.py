@@ -29,7 +29,7 @@ def effects_table(name: str, table: Mapping[str, Effect], label: str) -> Table:
         for level in range(max(len(effect.means) for effect in effects))
     ]
     rows.append(["Delta", *(effect.delta for effect in effects)])
-    rows.append(["Rank", *(f"{effect.rank:g}" for effect in effects)])
+    rows.append(["Rank", *(effect.rank if effect.rank % 1 else int(effect.rank) for effect in effects)])
     return Table(name, f"Response table for the {label}", ["Level", *table], rows)
 
 

@@ -40,19 +40,24 @@ def scaled(value: Any, tasks: int) -> Any:
     return float(factor / tasks) if match[2] == "/" else max(1, math.floor(factor * tasks + Fraction(1, 2)))
 
 
+def split_settings(values: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The problem's settings, and the solver's parameters. A bare name is the solver's."""
+    problem, solver = {}, {}
+    for name, value in values.items():
+        if name.startswith("problem.") or name in ("cycle_time", "stations"):
+            problem[name.removeprefix("problem.")] = value
+        else:
+            solver[name.removeprefix("solver.")] = value
+    return problem, solver
+
+
 def settings_at(point: Mapping[str, Any], tasks: int) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The problem's settings and the solver's parameters at a point. A bare name is the solver's.
+    """The problem's settings and the solver's parameters at a point, on a line of so many tasks.
 
     >>> settings_at({"problem.max_workers": 5, "cycle_time": 65, "solver.population": "2n", "scale": 1}, 30)
     ({'max_workers': 5, 'cycle_time': 65}, {'population': 60, 'scale': 1})
     """
-    problem, solver = {}, {}
-    for name, value in unpaired(point).items():
-        if name.startswith("problem.") or name in ("cycle_time", "stations"):
-            problem[name.removeprefix("problem.")] = scaled(value, tasks)
-        else:
-            solver[name.removeprefix("solver.")] = scaled(value, tasks)
-    return problem, solver
+    return split_settings({name: scaled(value, tasks) for name, value in unpaired(point).items()})
 
 
 def level_text(level: Any) -> str:

@@ -1,0 +1,79 @@
+"""Analyse results measured anywhere by Taguchi's method: S/N, response tables, ANOVA and the best levels.
+
+alb analyze runs.csv --factors A,B,C --responses y1,y2 --goal smaller --interactions A:B
+alb analyze runs.xlsx --multi cost:smaller:c1,c2 --multi yield:larger --combine grey --weights 2,1
+"""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from alb.cli.output import Grid, Output
+from alb.cli.words import add_words, split_words
+
+if TYPE_CHECKING:
+    from alb.studies.document import Table
+
+_GOALS = "smaller (default), larger, nominal, nominal_variance, dynamic or target=VALUE"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_words(parser, "TABLE", "the results, a row for each run, and settings such as read.sheet=2")
+    add = parser.add_argument
+    add("--factors", default=(), metavar="A,B", help="by default every column but the responses and run")
+    add("--interactions", action="append", default=[], metavar="A:B,A:C", help="the interactions to estimate")
+    add("--pool", default=(), metavar="A,B", help="terms to pool into the error, or auto for the weakest")
+    add(
+        "--signal",
+        default=(),
+        metavar="1,2,3",
+        help="for the goal dynamic, the signal of each response column",
+    )
+    add = parser.add_argument_group("one response").add_argument
+    add("--responses", default=(), metavar="y1,y2", help="the columns with its replicates")
+    add("--goal", default="smaller", help=_GOALS)
+    add("--confirmation", default=(), metavar="1.2,1.3", help="the values of a new run at the best levels")
+    add = parser.add_argument_group("several responses").add_argument
+    add("--multi", action="append", default=[], metavar="NAME:GOAL[:COLUMNS]", help="once for each response")
+    add(
+        "--combine",
+        choices=("loss", "grey", "desirability"),
+        default="loss",
+        help="how they become one score",
+    )
+    add("--weights", default=(), metavar="2,1|FILE", help="numbers, or a table of pairwise judgements (AHP)")
+    add(
+        "--influences",
+        action="append",
+        default=[],
+        metavar="NAME=FILE",
+        help="judgements of what drives it (ANP)",
+    )
+    add("--limits", action="append", default=[], metavar="NAME=LOW,HIGH", help="its limits of desirability")
+
+
+def run(args: argparse.Namespace) -> Output:
+    from alb.api.analyze import analyze
+    from alb.stats.sn import FORMULAS
+    from alb.studies.tuning.blocks import anova_table, effects_table
+    from alb.studies.tuning.sections import prediction_table
+
+    [table], overrides = split_words(args.words, 1, needs="a table of results")
+    options = {key: value for key, value in vars(args).items() if key not in ("words", "json", "jobs")}
+    found = analyze(table, *overrides, **options | {"interactions": ",".join(args.interactions)})
+    analysis = found.details
+    goals = [f"S/N ratio of {name}: {FORMULAS[of.response.goal]}." for name, of in analysis.responses.items()]
+    shown = [analysis.score, *(of.means for of in analysis.responses.values() if len(goals) == 1)]
+    tables = [effects_table("", statistic.table, statistic.label) for statistic in shown]
+    tables += (
+        anova_table("", of, analysis.score.label)
+        for of in (analysis.score.anova, analysis.score.pooled)
+        if of
+    )
+    grids = map(grid_of, [*tables, prediction_table(analysis)])
+    return Output(found.to_json(), [*goals, *grids, *found.summary, f"Report: {found.report}"])
+
+
+def grid_of(table: "Table") -> Grid:
+    """A report's table for the terminal."""
+    rows = [[float(f"{at:.5g}") if isinstance(at, float) else at for at in row] for row in table.rows]
+    return Grid(table.columns, rows, table.caption)
