@@ -1,0 +1,77 @@
+"""Who waits for whom in a balance, and when each task ends. Plain code for the checker."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from graphlib import CycleError, TopologicalSorter
+
+from alb.lines.line import Line
+from alb.problems.balance import Balance, Station
+from alb.problems.two_sided.work import Work
+
+
+@dataclass(frozen=True)
+class Step:
+    task: int
+    station: int
+    """An index into the balance."""
+    skill: int
+    across: tuple[int, ...]
+    """The tasks on the other side that must end first."""
+
+
+def label(station: Station) -> str:
+    return f"{station.position}{station.side or ''}"
+
+
+def working_steps(line: Line, work: Work, balance: Balance, waits: bool) -> tuple[list[Step], list[str]]:
+    """The line's tasks, each after all that it waits for, and the tasks of a deadlock if there is one.
+
+    A repeated task counts where it first stands, and an unknown skill as the first.
+    """
+    home: dict[int, int] = {}
+    follows: dict[int, list[int]] = {}
+    for number, station in enumerate(balance):
+        previous: list[int] = []
+        for task in (line.index[name] for name in station.tasks if name in line.index):
+            if task not in home:
+                home[task], follows[task], previous = number, previous, [task]
+    across: dict[int, list[int]] = {task: [] for task in home}
+    for first, second in line.arcs:
+        apart = first in home and second in home and home[first] != home[second]
+        if apart and balance[home[first]].position == balance[home[second]].position:
+            across[second].append(first)
+    order, deadlock = list(home), []
+    try:
+        order = list(TopologicalSorter({task: follows[task] + across[task] for task in home}).static_order())
+    except CycleError as error:
+        deadlock, waits = [line.tasks[task] for task in error.args[1][1:]], False
+    skills = [work.skills.index(at.skill) if at.skill in work.skills else 0 for at in balance]
+    steps = [Step(task, home[task], skills[home[task]], tuple(across[task]) * waits) for task in order]
+    return steps, deadlock
+
+
+@dataclass(frozen=True)
+class Timing:
+    """One model's cycle."""
+
+    ends: dict[int, Fraction]
+    """By task."""
+    loads: list[Fraction]
+    """By station, without waits."""
+    finishes: list[Fraction]
+    """By station, with waits."""
+
+
+def time_models(work: Work, steps: Sequence[Step], stations: int) -> list[Timing]:
+    """Each task starts as soon as it may. One that the model skips takes no time, but keeps its turn."""
+    timings = []
+    for model in range(len(work.charged_shares)):
+        timing = Timing({}, [Fraction(0)] * stations, [Fraction(0)] * stations)
+        for step in steps:
+            time = work.charged[step.task][step.skill][model]
+            start = max([timing.finishes[step.station], *(timing.ends[task] for task in step.across)])
+            timing.ends[step.task] = timing.finishes[step.station] = start + time
+            timing.loads[step.station] += time
+        timings.append(timing)
+    return timings

@@ -1,0 +1,35 @@
+"""Betters a balance by CP-SAT, one objective after the other, or proves that nothing does."""
+
+import math
+
+from alb.problems.cpsat import Session
+from alb.problems.two_sided.model import Model, is_tractable
+from alb.solvers.two_sided.incumbent import Incumbent
+
+
+def prove(incumbent: Incumbent, effort: float, seed: int) -> None:
+    """Spend up to `effort`. An objective is taken up only once those before it are proved."""
+    problem = incumbent.problem
+    session = Session(effort := min(effort, incumbent.effort), incumbent.deadline, seed)
+    while incumbent.open and not session.spent:
+        stage = incumbent.open[0]
+        positions = int(incumbent.rank[0]) - (stage == 0)
+        if not is_tractable(problem.whole, positions):
+            return
+        built = Model(problem.whole, positions)
+        for number, objective in enumerate(problem.objectives[: stage + 1]):
+            total, unit = built.objectives[objective.measure]
+            most = round(incumbent.rank[number] / unit) - (number == stage)
+            built.model.add_linear_constraint(total, round(incumbent.floor[number] / unit), most)
+        built.model.minimize(total)
+        solved = session.solve(built.model)
+        if solved.found:
+            incumbent.offer(built.balance(solved.solver))
+        if not solved.proved:
+            bound = solved.solver.best_objective_bound
+            if solved.found and math.isfinite(bound):
+                incumbent.floor[stage] = max(incumbent.floor[stage], float(math.floor(bound) * unit))
+            break
+        incumbent.floor[stage] = incumbent.rank[stage]
+    incumbent.effort -= effort - session.effort if math.isfinite(effort) else 0
+    incumbent.cut_short |= session.cut_short
