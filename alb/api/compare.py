@@ -9,8 +9,8 @@ from alb.api.publish import Folder, command_line, lab_for, publish, study_name
 from alb.errors import InputError
 from alb.problems.problem import Goal
 from alb.schema import plain
+from alb.studies.comparison.columns import Layout
 from alb.studies.comparison.fairness import refuse_unfit_grid
-from alb.studies.comparison.from_table import Layout
 from alb.studies.comparison.inference import Inference
 from alb.studies.comparison.results import Results
 from alb.studies.comparison.sections import ranked_records

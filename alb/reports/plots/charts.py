@@ -114,8 +114,9 @@ def _curve(axes: Axes, x: np.ndarray, series: Series, number: int) -> Artist:
         style |= {"linestyle": look.DASHES[number % len(look.DASHES)]}
         if series.style == "steps":
             style |= {"drawstyle": "steps-post"}
-        if series.style == "steps" or len(x) > _MOST_MARKERS:
-            style |= {"markevery": (0.03 * number % 0.15, 0.15) if len(set(x)) > 1 else 1, "markersize": 3.5}
+        drawn = {at for at, y in zip(x, series.y, strict=True) if y is not None and not math.isnan(at)}
+        if len(drawn) > (1 if series.style == "steps" else _MOST_MARKERS):
+            style |= {"markevery": (0.03 * number % 0.15, 0.15), "markersize": 3.5}
     return axes.plot(x, np.array(series.y, dtype=float), rasterized=len(x) > _MOST_VECTOR_POINTS, **style)[0]
 
 

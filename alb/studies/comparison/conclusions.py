@@ -6,7 +6,7 @@ from alb.errors import listed
 from alb.studies.comparison.inference import Inference, Pair
 from alb.studies.comparison.overview import counted
 
-_MOST_WINNERS = 4
+_MOST_NAMED = 4
 
 
 def conclusions(inference: Inference | None) -> list[str]:
@@ -57,9 +57,9 @@ def _differences(inference: Inference) -> list[str]:
     sentences = []
     if beaten:
         claims = [f"{winner} is better than {listed(losers, most=6)}" for winner, losers in beaten.items()]
-        more = "; the report has the rest" * (len(claims) > _MOST_WINNERS)
+        more = "; the report has the rest" * (len(claims) > _MOST_NAMED)
         test = f"By Wilcoxon's test with Holm's correction, at the {inference.alpha:g} level"
-        sentences.append(f"{test}: {'; '.join(claims[:_MOST_WINNERS])}{more}.")
+        sentences.append(f"{test}: {'; '.join(claims[:_MOST_NAMED])}{more}.")
     if open_pairs := [pair for pair in inference.pairs if pair.favoured is None]:
         sentences.append(_undecided(open_pairs, inference))
     return sentences
@@ -67,11 +67,12 @@ def _differences(inference: Inference) -> list[str]:
 
 def _undecided(pairs: Sequence[Pair], inference: Inference) -> str:
     if len(pairs) == len(inference.pairs) > 1:
-        which = "any solver from another"
+        which = "between any two solvers"
+    elif len(pairs) > _MOST_NAMED:
+        which = f"in the other {len(pairs)} pairs"
     else:
-        which = listed(f"{pair.first} from {pair.second}" for pair in pairs) if len(pairs) <= 4 else ""
-    which = which or f"the other {len(pairs)} pairs apart"
-    text = f"The data do not tell {which}, which does not show that they are equal."
+        which = "; ".join(f"between {pair.first} and {pair.second}" for pair in pairs)
+    text = f"The data show no difference {which}. That does not prove them equal."
     if all(pair.test.wins + pair.test.losses < inference.fewest_blocks for pair in pairs):
         text += f" They tie on so many {inference.block}s that there is too little to say."
     return text

@@ -5,18 +5,24 @@ from collections.abc import Sequence
 from itertools import islice
 
 from alb.errors import InputError, unknown
-from alb.problems.problem import Goal, Objective, ranking
+from alb.problems.problem import Goal, Objective, Problem, ranking
 from alb.studies.comparison.results import Contest, Results, Sample
 from alb.studies.grid import GridRow
 from alb.studies.jobs import Record
 
 INDICATORS: dict[str, Goal] = {"hypervolume": "larger", "igd_plus": "smaller"}
-_SMALLER = ("stations", "cycle_time", "workers", "mated_stations", "labour_cost", "smoothness", "idle_time")
+_SMALLER = "stations mated_stations workers cycle_time largest_load idle_time smoothness labour_cost seconds"
+_LARGER = "efficiency productivity chance unchanged_tasks satisfaction"
 _GOALS: dict[str, Goal] = {
-    **dict.fromkeys((*_SMALLER, "seconds"), "smaller"),
-    **dict.fromkeys(("efficiency", "unchanged_tasks", "satisfaction"), "larger"),
+    **dict.fromkeys(_SMALLER.split(), "smaller"),
+    **dict.fromkeys(_LARGER.split(), "larger"),
     **INDICATORS,
 }
+
+
+def goal_of(problem: Problem, measure: str) -> Goal | None:
+    """Which way a measure is better, if it has a way."""
+    return (_GOALS | {objective.measure: objective.goal for objective in problem.objectives}).get(measure)
 
 
 def by_instance(rows: Sequence[GridRow]) -> dict[str, list[GridRow]]:
@@ -38,10 +44,9 @@ def front_of(record: Record, objectives: Sequence[Objective]) -> list[tuple[floa
 
 def _contest(rows: Sequence[GridRow], measure: str | None, goal: Goal | None) -> Contest:
     case = rows[0].case
-    objectives = case.problem.objectives
-    measure = measure or ("hypervolume" if case.problem.pareto else objectives[0].measure)
+    measure = measure or ("hypervolume" if case.problem.pareto else case.problem.objectives[0].measure)
     values = iter(_values(rows, measure))
-    goal = goal or (_GOALS | {item.measure: item.goal for item in objectives}).get(measure)
+    goal = goal or goal_of(case.problem, measure)
     if goal is None:
         raise InputError(f"Say whether {measure} should be smaller or larger, with --goal.")
     samples = {

@@ -10,9 +10,10 @@ from pydantic import Field
 from alb.errors import InputError, listed
 from alb.problems.problem import Goal
 from alb.schema import digest, parse
+from alb.studies.comparison.columns import Layout
 from alb.studies.comparison.fairness import budget_caveats, refuse_unfit_results, replicate_caveats
 from alb.studies.comparison.from_runs import results_of
-from alb.studies.comparison.from_table import Layout, read_results
+from alb.studies.comparison.from_table import read_results
 from alb.studies.comparison.inference import Inference, infer
 from alb.studies.comparison.overview import run_sections
 from alb.studies.comparison.results import Results

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from statistics import fmean
+from statistics import fmean, median
 from typing import Any
 
 from alb.studies.comparison.results import FAILURE_RULE, Contest, Results
@@ -11,7 +11,7 @@ from alb.studies.figures import Boxes
 
 _MOST_BOXES = 24
 _MOST_WIDE = 8
-_HEADINGS = {"gap": "Mean gap", "best_gap": "Gap of best", "seconds": "Seconds a run", "proved": "Proved"}
+_HEADINGS = {"gap": "Mean gap", "best_gap": "Gap of best", "seconds": "Median seconds"}
 
 
 def run_records(results: Results) -> list[dict[str, Any]]:
@@ -51,7 +51,7 @@ def _record(contest: Contest, solver: str, relative: bool) -> dict[str, Any]:
         "runs": len(sample.values),
         "failed": len(sample.values) - len(values),
         "proved": sample.proved,
-        "seconds": fmean(sample.seconds) if sample.seconds else None,
+        "seconds": median(sample.seconds) if sample.seconds else None,
     }
 
 
@@ -74,7 +74,7 @@ def solver_records(results: Results) -> list[dict[str, Any]]:
                 "proved": None
                 if samples[0].proved is None
                 else sum(sample.proved or 0 for sample in samples),
-                "seconds": fmean(seconds) if seconds else None,
+                "seconds": median(seconds) if seconds else None,
             }
         )
     return records

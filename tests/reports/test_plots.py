@@ -1,0 +1,89 @@
+from itertools import combinations, pairwise
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from matplotlib import style
+from matplotlib.textpath import TextPath
+
+from alb.lines.generate import Recipe, generate_line
+from alb.reports.plots import look, render
+from alb.reports.plots.charts import draw_chart
+from alb.reports.plots.comparisons import cliques
+from alb.reports.plots.graph import draw_graph
+from alb.reports.plots.layers import lay_out
+from alb.studies.figures import Boxes, Chart, Gantt, Graph, HeatMap, Panel, Ranks, Series
+
+ARCS = st.sets(
+    st.tuples(st.integers(0, 11), st.integers(0, 11)).filter(lambda arc: arc[0] < arc[1]), max_size=25
+)
+
+
+@given(ARCS)
+def test_arcs_run_forward_and_no_task_is_covered(arcs):
+    layout = lay_out(list("abcdefghijkl"), sorted(arcs))
+    for (before, after), route in zip(sorted(arcs), layout.routes, strict=True):
+        assert (route[0], route[-1]) == (layout.places[before], layout.places[after])
+        assert all(second[0] == first[0] + 1 for first, second in pairwise(route))
+        assert all(
+            abs(bend[1] - at[1]) > 0.6 for bend in route[1:-1] for at in layout.places if at[0] == bend[0]
+        )
+    assert all(a[0] != b[0] or abs(a[1] - b[1]) > 0.999 for a, b in combinations(layout.places, 2))
+
+
+def test_three_hundred_tasks_are_all_named_at_full_size():
+    line = generate_line(Recipe(tasks=300, order_strength=0.6))
+    texts = draw_graph(Graph("graph", "", line.tasks, line.arcs)).axes[0].texts
+    assert [text.get_text() for text in texts] == list(line.tasks)
+    assert min(text.get_fontsize() for text in texts) >= 7
+
+
+def test_a_chain_of_ten_thousand_tasks_becomes_dots_on_one_page():
+    canvas = draw_graph(Graph("graph", "", range(10_000), list(pairwise(range(10_000))), range(1, 10_001)))
+    assert max(canvas.get_size_inches()) <= look.WIDTH
+    assert len(canvas.axes[0].collections[-1].get_offsets()) == 10_000
+
+
+def test_a_series_looks_the_same_in_every_panel_and_unlike_the_others():
+    a, b = Series("a", [1, 2], [1, 2]), Series("b", [1, 2], [2, 1])
+    first, second = (
+        [(line.get_color(), line.get_marker(), line.get_linestyle()) for line in axes.lines]
+        for axes in draw_chart(Chart("chart", "", [Panel([a, b]), Panel([b, a])])).axes
+    )
+    assert first == second[::-1]
+    assert all(one != other for one, other in zip(*first, strict=True))
+
+
+def test_persian_letters_are_joined():
+    """Joined, the word is much narrower than its letters standing alone."""
+    with style.context(look.settings()):
+        joined, alone = (np.ptp(TextPath((0, 0), text).vertices[:, 0]) for text in ("ببببب", "ب"))
+    assert joined < 3 * alone
+
+
+def test_a_bar_joins_each_longest_run_of_ranks_within_the_critical_difference():
+    assert cliques([2.1, 2.2, 3.12, 3.25, 4.33], 1.13) == [(2.1, 3.12), (2.2, 3.25), (3.25, 4.33)]
+    assert cliques([1, 2, 3], 0.5) == []
+
+
+@pytest.mark.parametrize(
+    "figure",
+    [
+        Chart(
+            "empty",
+            "",
+            [Panel([]), Panel([Series("\x00", [0, np.nan], [np.inf, None], "steps")], log_x=True)],
+        ),
+        Gantt("empty", "", [], 0),
+        Graph("one", "", ["a"], []),
+        Boxes("empty", "", ["a"], [[None]]),
+        HeatMap("empty", "", ["a"], ["b"], [[None]]),
+        Ranks("tied", "", ["a", "b"], [1.5, 1.5], 4.3),
+    ],
+    ids=lambda figure: figure.kind,
+)
+def test_a_figure_with_next_to_nothing_in_it_is_still_drawn(figure, recwarn):
+    assert ElementTree.fromstring(render(figure)["svg"]).tag.endswith("svg")
+    assert not recwarn.list

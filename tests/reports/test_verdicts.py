@@ -1,0 +1,43 @@
+import pytest
+
+from alb.reports.rounding import beside, column_texts
+from alb.reports.verdicts import printed_table, shape_of
+from tests.reports.samples import PERSIAN, VERDICTS
+
+
+def test_cells_go_back_into_the_printed_rows_and_columns():
+    table = printed_table(VERDICTS)
+    assert table.columns == ("station", "Source", "idle", "workers", "tasks")
+    assert table.rows[:4] == (
+        ("<script>", "published", "174.0", "6", "3"),
+        ("", "recomputed", "174.0", "", ""),
+        ("", "exact", "120.5 (b)", "", "(u)"),
+        ("", PERSIAN, "", "7 (w)", ""),
+    )
+
+
+def test_errata_come_first_and_a_repeated_note_once():
+    notes = shape_of(VERDICTS).notes
+    assert [note.erratum for note in notes] == [True, False, False]
+    assert (notes[1].text, notes[1].places) == ("Proved.", "idle; station <script> and =1+1")
+
+
+@pytest.mark.parametrize(
+    ("published", "ours", "same", "text"),
+    [
+        ("0.000163978", 0.00016397812, True, "0.000163978"),
+        ("12", 12.0, True, "12"),
+        ("12", 12.3, False, "12.3"),
+        ("0.0", -0.00001, True, "0.0"),
+        ("1 4 1", "2 0 0", False, "2 0 0"),
+        ("-33.49", -33.6149, False, "-33.61"),
+        ("5", None, False, ""),
+    ],
+)
+def test_our_value_follows_the_printed_precision(published, ours, same, text):
+    assert beside(published, ours, same) == text
+
+
+def test_no_small_value_is_rounded_to_nothing_and_no_exact_one_is_cut():
+    assert column_texts([12345.678, 0.1 + 0.2]) == ["12345.678", "0.300"]
+    assert column_texts([1000 / 3, 2000 / 3, 1 / 3000]) == ["333.3", "666.7", "0.000333"]
