@@ -23,17 +23,20 @@ def expanded(text: str | Path) -> Path:
     return Path(os.path.expanduser(text))  # noqa: PTH111
 
 
-def find_files(text: str) -> list[Path]:
-    """The files in natural order, without companion tables; none if the text may be an instance's name."""
+def find_files(text: str) -> Sequence[Path | str]:
+    """The files in natural order, without companion tables; or the text, which may name an instance."""
     path = expanded(text)
     if is_file(path):
         return [path]
     if is_folder(path):
         found = [file for file in path.iterdir() if file.suffix.lower() in _SUFFIXES]
     elif re.search(r"[*?\[]", text):
-        found = [Path(name) for name in glob.glob(str(path), recursive=True)]  # noqa: PTH207 (may be absolute)
+        # Brackets are more often part of a name than a choice of characters, so they are tried so first.
+        patterns = (str(path).replace("[", "[[]"), str(path))
+        names = (glob.glob(pattern, recursive=True) for pattern in patterns)  # noqa: PTH207 (may be absolute)
+        found = [Path(name) for name in next(filter(None, names), [])]
     else:
-        return []
+        return [text]
     stems = {file.stem for file in found}
     files = [file for file in found if is_file(file) and not _is_aside(file, stems)]
     if not files:

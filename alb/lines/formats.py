@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from difflib import get_close_matches
 from fractions import Fraction
 
-from alb.errors import InputError, listed
+from alb.errors import InputError, listed, unknown
 from alb.lines.limits import refuse_large
 from alb.lines.line import Columns, Line
 from alb.tables.cells import clean
@@ -24,7 +25,7 @@ _READ = {
     *SECTIONS.values(),
 }
 _ALB = re.compile(r"^\W*<\s*(number of tasks|task times)\s*>", re.IGNORECASE | re.MULTILINE)
-_IN2 = re.compile(r"\s*\d+[ \t]*\n\s*\d[\d.]*[ \t]*\n.*?^\s*-1\s*,\s*-1", re.DOTALL | re.MULTILINE)
+_IN2 = re.compile(r"\s*+\d+[ \t]*\n\s*+\d[\d.]*[ \t]*\n.*?^ *-1 *, *-1", re.DOTALL | re.MULTILINE)
 _PAIR = re.compile(r"(-?\d{1,9}) ?[,; ] ?(-?\d{1,9})")
 
 
@@ -57,6 +58,9 @@ def read_in2(text: str, source: str) -> Line:
 def read_alb(text: str, source: str) -> Line:
     """Sections up to <end>. After it, `<task name>` and other `<task ...>` sections add columns."""
     sections, extras = _sections(_entries(text), source)
+    for name in sorted(sections.keys() - _READ):
+        if get_close_matches(name[:99], _READ, cutoff=0.8):
+            raise unknown(f"section in {source},", name, _READ)
     for name in ("number of tasks", "task times"):
         if not sections.get(name):
             raise InputError(f"{source} has nothing under <{name}>.")

@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import dataclass, replace
+from statistics import NormalDist
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -14,7 +15,7 @@ from alb.schema import Count, Share, exact
 
 _PEAKS = {"bottom": [(0.1, 0.1)], "middle": [(0.5, 0.15)], "bimodal": [(0.1, 0.05), (0.5, 0.1)]}
 """The means and deviations of the normal peaks, as shares of the cycle time."""
-_DIRECT = 3
+_TRIES = 24
 
 
 @dataclass(frozen=True)
@@ -51,8 +52,6 @@ def generate_line(recipe: Recipe) -> Line:
 
 def _time(recipe: Recipe, generator: random.Random) -> int:
     # Python promises the same stream in every version only for random(), so all is built on that.
-    from statistics import NormalDist
-
     share = generator.random()
     if recipe.times == "uniform":
         return 1 + int(share * recipe.cycle_time)
@@ -84,7 +83,7 @@ def _arcs(tasks: int, strength: float, generator: random.Random) -> list[tuple[i
 def _choose(ancestors: list[int], wanted: int, generator: random.Random) -> tuple[int, list[int]]:
     """A set of exactly `wanted` earlier tasks that holds its members' ancestors, and its last members."""
     bits = implied = 0
-    for _ in range(_DIRECT * 8):
+    for _ in range(_TRIES):
         task = len(ancestors) - 1 - int(generator.random() ** 2 * len(ancestors))
         if wanted and (grown := bits | ancestors[task] | 1 << task).bit_count() <= wanted:
             bits, implied = grown, implied | ancestors[task]

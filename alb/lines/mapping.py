@@ -50,9 +50,11 @@ def assign_roles(table: Table, options: ReadOptions, *, sampled: bool = False) -
     if twice := [header for header in taken if taken.count(header) > 1]:
         raise InputError(f"{table.source}: the read options give the column '{twice[0]}' two meanings.")
     free = [header for header in table.header if header not in taken]
+    # In a saved balance, `crew` says which of a station's workers do the task, and not how many it needs.
+    roles = {header: role(header) for header in free if header != "crew" or "station_workers" not in free}
 
     def columns(name: str) -> tuple[str, ...]:
-        return asked.get(name, tuple(header for header in free if role(header) == name))
+        return asked.get(name, tuple(header for header in free if roles.get(header) == name))
 
     before, after = columns("predecessors"), columns("successors")
     if not columns("task"):

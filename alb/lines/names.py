@@ -10,7 +10,7 @@ from alb.tables.cells import NOTHING, ascii_digits, clean, damage
 
 _MARKS = re.compile(r"(\s*[,;&|\n،؛，；][\s,;&|،؛，；]*)")
 _MARKS_AND_SPACES = re.compile(r"((?:[\s,;&|،؛，；+/]|(?<=\s)(?:and|و)(?=\s))+)")
-_WHOLE = re.compile(r"0*(\d+?)(?:\.0+)?")
+_WHOLE = re.compile(r"0*(0|[1-9]\d*)(?:\.0+)?")
 _DECIMAL = re.compile(r"\d+[.,]\d+")
 _BRACKETS = re.compile(r"\[.*\]|\{.*\}|\(.*\)", re.DOTALL)
 _LOOKALIKES = str.maketrans("يك", "یک", "\u200c")
@@ -50,7 +50,8 @@ class Names:
         self._exact = set(names)
         self._loose: dict[str, str | None] = {}
         for name in self._exact:
-            self._loose[loose] = None if (loose := _loose(name)) in self._loose else name
+            loose = _loose(name)
+            self._loose[loose] = None if loose in self._loose else name
         # How many pieces a name can fall into; a decimal with a comma has two.
         self._span = max(
             (len(_MARKS_AND_SPACES.findall(name.replace(".", ","))) + 1 for name in self._exact), default=1
@@ -73,11 +74,11 @@ class Names:
                 raise InputError(f"{place}: '{text}' could mean {one} or {other}; write it as one of these.")
             if readings:
                 return readings[0]
-        items = self._items(text)
-        missing = [item for item in items if self.find(item) is None and not self._is_nothing(item)]
+        items = [item for item in self._items(text) if not self._is_nothing(item)]
+        missing = next((item for item in items if self.find(item) is None), None)
         if missing and (strict or damage(text)):
-            raise InputError(f"{place}: {damage(text) or self._unknown(missing[0])}.")
-        return tuple(self.find(item) or item for item in items if self.find(item) or item in missing)
+            raise InputError(f"{place}: {damage(text) or self._unknown(missing)}.")
+        return tuple(self.find(item) or item for item in items)
 
     def join(self, names: Sequence[str]) -> str:
         """The plainest cell that splits into these names."""

@@ -39,11 +39,9 @@ def _parse(path: Path, data: bytes, options: ReadOptions) -> Line:
     if is_workbook(data):
         return tabular_line(path, read_sheets(data, source), options)
     if end := _IN2_END.search(data):
-        data = (
-            data[: end.end()]
-            if format_of(data[: end.end()].decode("latin-1").replace("\r", ""), path.suffix) == "in2"
-            else data
-        )
+        # What follows the end mark of a published .IN2 file is often not even text.
+        start = data[: end.end()]
+        data = start if format_of(start.decode("latin-1").replace("\r", ""), path.suffix) == "in2" else data
     text, notes = decode(data, source, options.encoding)
     if not (kind := format_of(text, path.suffix)):
         return tabular_line(path, [split_text(text, source, options.delimiter, notes)], options)

@@ -158,7 +158,7 @@ def _benchmark(name: str, spec: InstanceSet, tell: Tell, progress: Progress | No
 
 
 def _named(spec: InstanceSet, options: ReadOptions) -> list[Instance]:
-    items = list(dict.fromkeys(item for text in _texts(spec.files) for item in find_files(text) or [text]))
+    items = list(dict.fromkeys(item for text in _texts(spec.files) for item in find_files(text)))
     names = unique_names(items)
     chosen = _select(names, spec)[: spec.limit]
     return [replace(find_instance(items[at], options), name=names[at]) for at in chosen]

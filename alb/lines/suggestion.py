@@ -12,6 +12,7 @@ from alb.tables.options import typed_option
 from alb.tables.table import Table
 
 _SAMPLE = 200
+_COLUMNS = 12
 
 
 def share_known(cells: Sequence[str], names: Names) -> float:
@@ -44,6 +45,16 @@ def mapping_error(table: Table, chosen: Mapping[str, Sequence[str]], fault: str)
     return InputError(f"{table.source}: {fault}{found}; name the columns, as in {' '.join(options)}")
 
 
+def _as_names(table: Table, header: str) -> tuple[int, float]:
+    """How well a column does for the tasks' names: they differ, and another column refers to them."""
+    names = set(tidy_names(table.texts(header))) - {""}
+    known = Names(names)
+    others = [table.texts(other) for other in table.header[:_COLUMNS] if other != header]
+    return len(names), max(
+        (share_known(cells, known) for cells in others if lists_tasks(cells, known)), default=0
+    )
+
+
 def _guess(table: Table, guess: dict[str, str]) -> dict[str, str]:
     for header in table.header:
         if (name := role(header)) in (
@@ -58,10 +69,10 @@ def _guess(table: Table, guess: dict[str, str]) -> dict[str, str]:
         return [header for header in table.header if header not in guess.values()]
 
     if "task" not in guess and free():
-        guess["task"] = max(free(), key=lambda header: len(set(table.texts(header)) - {""}))
+        guess["task"] = max(free()[:_COLUMNS], key=lambda header: _as_names(table, header))
     names = Names(tidy_names(table.texts(guess.get("task", table.header[0]))))
     if "predecessors" not in guess and "successors" not in guess:
-        links = [header for header in free() if lists_tasks(table.texts(header), names)]
+        links = [header for header in free()[:_COLUMNS] if lists_tasks(table.texts(header), names)]
         if links and (len(free()) > 1 or "time" in guess):
             link = max(links, key=lambda header: share_known(table.texts(header), names))
             forward = table.texts(link)[-1].lower() in NOTHING and table.texts(link)[0].lower() not in NOTHING

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from alb.errors import InputError, listed
 from alb.lines.arcs import listed_arcs
-from alb.lines.companions import Surroundings
+from alb.lines.companions import TABLES, Surroundings
 from alb.lines.headers import is_known, is_unit, role, words
 from alb.lines.limits import MAX_NAME, refuse_large
 from alb.lines.line import Columns, Line
@@ -35,8 +35,7 @@ def tabular_line(path: Path, grids: Sequence[Grid], options: ReadOptions) -> Lin
     def expected(header: str) -> bool:
         return is_known(header) or (mapped(header) and not header.isdigit())
 
-    timed = [grid for grid in grids if options.sheet is None and _has_times(grid)]
-    grid = choose_sheet(timed if len(timed) == 1 else grids, options, expected)
+    grid = choose_sheet(_candidates(grids) if options.sheet is None else grids, options, expected)
     beside = Surroundings(path, [other for other in grids if other.sheet != grid.sheet], options)
     if options.header is True and numbers_for_header(
         grid, lambda cell: len(cell) > 1 and expected(cell), any
@@ -69,10 +68,13 @@ def tabular_line(path: Path, grids: Sequence[Grid], options: ReadOptions) -> Lin
     )
 
 
-def _has_times(grid: Grid) -> bool:
-    """Whether a sheet has tasks with times, as a sheet of arcs or of observations does not."""
-    named = words(grid.sheet or "") != "samples"
-    return named and any({"task", "time"} <= set(map(role, row)) for _, row in grid.rows[:30])
+def _candidates(grids: Sequence[Grid]) -> Sequence[Grid]:
+    """The sheets that may be the line: no companion table, and tasks with times if any sheet has those."""
+    own = [grid for grid in grids if words(grid.sheet or "") not in TABLES] or grids
+    timed = [
+        grid for grid in own if any({"task", "time"} <= set(map(role, row)) for _, row in grid.rows[:30])
+    ]
+    return timed or own
 
 
 def _is_time(name: str) -> bool:

@@ -1,6 +1,8 @@
 """Writes a line, with or without a balance, so that it reads back the same."""
 
+import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,10 +11,8 @@ from alb.lines.formats import SECTIONS, STATED
 from alb.lines.line import Columns, Line
 from alb.lines.names import Names
 from alb.schema import exact
-from alb.tables.numbers import PLAIN_NUMBER
+from alb.tables.table import Row, Table
 from alb.tables.write import cell_text, write_bytes, write_table, write_workbook
-
-Cells = Mapping[str, Sequence[str]]
 
 
 def write_line(line: Line, path: str | Path, columns: Mapping[str, Sequence[Any]] | None = None) -> Path:
@@ -23,46 +23,56 @@ def write_line(line: Line, path: str | Path, columns: Mapping[str, Sequence[Any]
     formats only .alb holds `line.stated`.
     """
     path = Path(path)
-    added = {name: [cell_text(value) for value in values] for name, values in (columns or {}).items()}
-    cells = {**line.columns.cells, **added}
+    added = {name: tuple(map(cell_text, values)) for name, values in (columns or {}).items()}
+    line = replace(line, columns=Columns({**line.columns.cells, **added}))
     suffix = path.suffix.lower()
     if suffix == ".xlsx":
-        sheets = {name: _companion(table) for name, table in line.tables.items()}
-        return write_workbook(path, {"tasks": _table(line, cells), **sheets})
+        table = line_table(line)
+        sheets = {name: _companion(other) for name, other in line.tables.items()}
+        sheets = {"tasks": (table.header, table.rows), **sheets}
+        return write_workbook(
+            path, {name: (header, _typed(header, rows)) for name, (header, rows) in sheets.items()}
+        )
     if suffix == ".alb":
-        write_bytes(path, _alb_text(line, cells, path).encode())
+        write_bytes(path, _alb_text(line, path).encode())
     elif suffix in (".csv", ".tsv"):
-        write_table(path, *_table(line, cells, numbers=False))
+        table = line_table(line)
+        write_table(path, table.header, table.rows)
     else:
         raise InputError(f"Cannot write {path}: a line's name ends in .alb, .csv, .tsv or .xlsx.")
-    for name, table in line.tables.items():
-        write_table(path.with_name(f"{path.stem}_{name}.csv"), *_companion(table))
+    for name, other in line.tables.items():
+        write_table(path.with_name(f"{path.stem}_{name}.csv"), *_companion(other))
     return path
 
 
-def _value(text: str) -> Any:
-    """A number for the spreadsheet where that loses no digit, else the text."""
-    return exact(text) if len(text) < 16 and PLAIN_NUMBER.fullmatch(text) and _same(text) else text
-
-
-def _same(text: str) -> bool:
-    return "e" not in text.lower() and cell_text(exact(text)) == text
-
-
-def _table(line: Line, cells: Cells, numbers: bool = True) -> tuple[list[str], list[Sequence[Any]]]:
-    names = Names(line.tasks)
+def line_table(line: Line) -> Table:
+    """The line as a plain table: `task`, `time`, `predecessors`, and then its other columns."""
+    names, cells = Names(line.tasks), line.columns.cells
     before = [names.join([line.tasks[task] for task in tasks]) for tasks in line.precedence.predecessors]
-    values = {name: list(map(_value, texts)) if numbers else texts for name, texts in cells.items()}
-    time = {"time": values["time"]} if "time" in values else {}
-    table = {"task": line.tasks, **time, "predecessors": before, **values}
-    return list(table), list(zip(*table.values(), strict=True))
+    time = {"time": cells["time"]} if "time" in cells else {}
+    columns = {"task": line.tasks, **time, "predecessors": before, **cells}
+    numbers = line.columns.rows or tuple(range(2, len(line) + 2))
+    return Table(tuple(columns), tuple(zip(*columns.values(), strict=True)), numbers, line.columns.source)
 
 
-def _companion(table: Columns) -> tuple[list[str], list[Sequence[Any]]]:
-    return list(table.cells), [list(map(_value, row)) for row in zip(*table.cells.values(), strict=True)]
+def _companion(table: Columns) -> tuple[Row, tuple[Row, ...]]:
+    return tuple(table.cells), tuple(zip(*table.cells.values(), strict=True))
 
 
-def _alb_text(line: Line, cells: Cells, path: Path) -> str:
+def _typed(header: Row, rows: Sequence[Row]) -> list[list[Any]]:
+    """Numbers for the spreadsheet where it holds them exactly. Names and lists stay text."""
+
+    def value(column: str, text: str) -> Any:
+        plain = column not in ("task", "predecessors", "tools") and re.fullmatch(
+            r"-?[0-9]{1,9}(\.[0-9]{1,6})?", text
+        )
+        return exact(text) if plain else text
+
+    return [list(map(value, header, row)) for row in rows]
+
+
+def _alb_text(line: Line, path: Path) -> str:
+    cells = line.columns.cells
     if "time" not in cells:
         raise InputError(f"Cannot write {path}: .alb holds one time for each task; write .csv or .xlsx.")
 

@@ -12,6 +12,7 @@ from html import unescape
 from xml.etree import ElementTree
 
 from alb.errors import InputError
+from alb.tables.cells import UNCOMPUTED
 from alb.tables.grid import refuse_many_cells
 from alb.tables.limits import MAX_UNPACKED_BYTES
 
@@ -19,7 +20,6 @@ Errors = dict[tuple[int, int], str]
 
 _PLACE = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>""")
 _SUSPECT = re.compile(rb"""<(?:\w+:)?f[ >/]|\bt=["']e["']""")
-UNCOMPUTED = "#FORMULA WITHOUT A VALUE!"
 
 
 def error_cells(data: bytes, source: str) -> dict[str, Errors]:
@@ -64,6 +64,12 @@ def _in_sheet(xml: bytes, source: str) -> Errors:
             errors[at] = unescape(value[1].decode()) if value else "#VALUE!"
         elif _SUSPECT.search(content) and not value and not re.search(rb"""\bt=["']str["']""", cell[0]):
             errors[at] = UNCOMPUTED
+    if not errors and re.search(
+        rb"""<(?:\w+:)?c t=["']e["']""", xml
+    ):  # Cells may be saved without their place.
+        raise InputError(
+            f"{source} has a cell with a spreadsheet's error, such as #REF!; repair the formula."
+        )
     return errors
 
 

@@ -24,6 +24,8 @@ UNIT = (
     r"|(?:hh?[ :])?mm[ :]ss|time units?)"
 )
 """A pattern for units of time, in lower case."""
+UNCOMPUTED = "#FORMULA!"
+"""Stands for a formula that was saved without its value."""
 FORMULA = re.compile(r"'*[=+\-@]")
 """The start of a cell that a spreadsheet would run, with any apostrophes that keep it from doing so."""
 NOTHING = frozenset(
@@ -36,8 +38,8 @@ NOTHING |= {"none", "null", "nil", "ندارد"}
 def clean(text: str) -> str:
     """A cell without padding and invisible marks. Unless it holds letters, its digits become ASCII.
 
-    >>> clean(" ۱۲٫۵ "), clean("کار  ۱"), clean("'=1+1")
-    ('12.5', 'کار ۱', '=1+1')
+    >>> clean(" ۱۲٫۵ "), clean("کار  ۱"), clean("'007")
+    ('12.5', 'کار ۱', '007')
     """
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
@@ -48,7 +50,7 @@ def clean(text: str) -> str:
         text = "\n".join(filter(None, (" ".join(part.split()) for part in text.split("\n"))))
     else:
         text = " ".join(text.split())
-    if text.startswith("'") and (FORMULA.match(text) or text[1:].replace(".", "", 1).isdigit()):
+    if text.startswith("'") and text[1:].lstrip("-").replace(".", "", 1).isdigit():
         return text[1:]
     return text[2:-1] if re.fullmatch(r'="[\d., ]*"', text) else text
 
@@ -72,6 +74,8 @@ def key(header: str) -> str:
 
 def damage(text: str) -> str | None:
     """What a spreadsheet did to this cell, if it shows."""
+    if text == UNCOMPUTED:
+        return "the formula was saved without its value; open the workbook in a spreadsheet and save it again"
     if _FAULT.fullmatch(text):
         return f"'{text}' is a spreadsheet's error; repair the formula"
     if _DATE.fullmatch(text):

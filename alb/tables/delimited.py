@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import islice, pairwise
 
 from alb.errors import InputError
-from alb.tables.cells import has_letter
+from alb.tables.cells import FORMULA, has_letter
 from alb.tables.grid import Grid, filled_rows
 from alb.tables.spaced import split_at_spaces
 
@@ -18,6 +18,7 @@ _RULE = re.compile(r"^[ |+:]*[-=]{3}[-= |+:]*$", re.MULTILINE)
 
 
 def split_text(text: str, source: str, delimiter: str | None, notes: list[str]) -> Grid:
+    csv.field_size_limit(max(csv.field_size_limit(), len(text) + 1))  # One cell may list every task.
     if declared := re.match(r'"?sep=([\t;,|])"?[\t;,|]*(?=\n)', text, re.IGNORECASE):
         delimiter = delimiter or next(name for name, mark in DELIMITERS.items() if mark == declared[1])
         text = text[declared.end() :]
@@ -42,23 +43,17 @@ def _rows(text: str, mark: str, source: str) -> Iterator[tuple[int, list[str]]]:
     number = 1
     try:
         for row in reader:
-            yield number, row
+            yield number, [cell[1:] if cell[:1] == "'" and FORMULA.match(cell) else cell for cell in row]
             number = reader.line_num + 1
-    except csv.Error as error:
-        fault = (
-            "a cell is too long"
-            if "limit" in str(error)
-            else "a quotation mark is not closed where its cell ends"
-        )
-        raise InputError(f"{source}, row {number}: {fault}.") from None
+    except csv.Error:
+        raise InputError(
+            f"{source}, row {number}: a quotation mark is not closed where its cell ends."
+        ) from None
 
 
 def _sample(text: str, mark: str) -> list[list[str]]:
-    try:
-        rows = csv.reader(io.StringIO(text), delimiter=mark, skipinitialspace=True)
-        return list(islice((row for row in rows if "".join(row).strip()), _SAMPLE_ROWS))
-    except csv.Error:
-        return []
+    rows = csv.reader(io.StringIO(text), delimiter=mark, skipinitialspace=True)
+    return list(islice((row for row in rows if "".join(row).strip()), _SAMPLE_ROWS))
 
 
 def _splits(row: list[str]) -> bool:

@@ -8,7 +8,7 @@ from alb.tables.latex_text import FALLBACK, escape
 _LONG_ROWS = 40
 _WIDE_CELL = 40
 _PAGE_CHARACTERS = 72
-_FIGURE = re.compile(r"[-+−±<>≤≥ ]*(\d[\d,]*\.?\d*|\.\d+|∞|inf)(e[-+−]?\d+)?( ?%)?|[-–—]?")
+_FIGURE = re.compile(r"[-+−±<>≤≥ ]*(\d[\d,]*(\.\d*)?|\.\d+|∞|inf)(e[-+−]?\d+)?( ?%)?|[-–—]?")
 
 
 def latex_table(

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from alb.errors import InputError, listed
 from alb.tables.cells import NOTHING, UNIT, has_letter
 from alb.tables.grid import Grid, NumberedRow
+from alb.tables.limits import MAX_COLUMNS
 from alb.tables.numbers import is_number
 from alb.tables.table import Table
 
@@ -30,11 +31,14 @@ def lay_out(grid: Grid, header: bool | int, expected: Expected) -> Table:
         notes.append(f"Skipped {_rows(remarks)}, as a remark, units or the header again.")
     if not body:
         raise InputError(f"{grid.source} has a header but no rows.")
-    if header:
-        body = [(number, _fitted(grid, number, row, len(names))) for number, row in body]
+    if header or grid.delimiter == "space":
+        most = len(names) or _listing_width(body)
+        body = [(number, _fitted(grid, number, row, most)) for number, row in body]
     width = max(len(names), *(len(row) for _, row in body))
     names, *rows = (row + [""] * (width - len(row)) for row in (names, *(row for _, row in body)))
     used = [at for at in range(width) if names[at] or any(row[at] for row in rows)]
+    if len(used) > MAX_COLUMNS:
+        raise InputError(f"{grid.source} has more than the limit of {MAX_COLUMNS:,} columns.")
     labels = [" ".join(names[at].split()) or str(place) for place, at in enumerate(used, 1)]
     if repeated := [label for label, count in Counter(labels).items() if count > 1]:
         raise InputError(
@@ -126,7 +130,13 @@ def _is_units(row: Sequence[str]) -> bool:
     cells = [cell for cell in row if cell.lower() not in NOTHING]
     bracketed = [bool(re.fullmatch(r"\(\D*\)|\[\D*\]", cell)) for cell in cells]
     bare = [row[0].lower() in NOTHING and bool(re.fullmatch(f"{UNIT}|%", cell.lower())) for cell in cells]
-    return bool(cells) and all(map(max, bracketed, bare))
+    return all(map(max, bracketed, bare)) if cells else not any(map(has_letter, row))
+
+
+def _listing_width(rows: Sequence[NumberedRow]) -> int:
+    """The number of columns where rows of words end in a list, which the shortest row lacks or has a dash for."""
+    shortest = min((row for _, row in rows), key=len)
+    return len(shortest) + (shortest[-1].lower() not in NOTHING and shortest[-1] != "0")
 
 
 def _fitted(grid: Grid, number: int, row: list[str], width: int) -> list[str]:

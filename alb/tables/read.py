@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from alb.errors import InputError, listed, unknown
+from alb.errors import InputError, unknown
 from alb.tables.cells import key
 from alb.tables.delimited import split_text
 from alb.tables.grid import Grid
@@ -61,7 +61,7 @@ def choose_sheet(grids: Sequence[Grid], options: TableOptions, expected: Expecte
     """The sheet that the user named, else the only one that holds the table."""
     if not grids:
         raise InputError("The workbook has no visible sheet.")
-    if grids[0].sheet is None or (len(grids) == 1 and options.sheet is None):
+    if grids[0].sheet is None:
         return grids[0]
     if options.sheet is not None:
         chosen = named_sheet(grids, options.sheet)
@@ -72,8 +72,7 @@ def choose_sheet(grids: Sequence[Grid], options: TableOptions, expected: Expecte
             choices = " or ".join(typed_option("sheet", grid.sheet) for grid in [chosen, *rivals][:8])
             file = chosen.source.rpartition(", sheet ")[0]
             raise InputError(f"{file} has a table on several sheets; choose with {choices}.")
-    others = listed(repr(grid.sheet) for grid in grids if grid is not chosen and grid.rows)
-    return replace(chosen, notes=(f"Read the sheet '{chosen.sheet}'{others and ', beside '}{others}.",))
+    return replace(chosen, notes=(f"Read the sheet '{chosen.sheet}'.",))
 
 
 def named_sheet(grids: Sequence[Grid], name: str | int) -> Grid:

@@ -7,6 +7,8 @@ from itertools import pairwise
 from alb.tables.grid import Grid, filled_rows
 
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+(?:(?<=[,;&]) +\S+| +[,;&](?!\S))*(?: \([^\d()]*\)(?!\S))?)')
+_OPENS = re.compile(r"immediate(ly)?|direct|standard|processing|current|work", re.IGNORECASE)
+_CONTINUES = re.compile(r"by|on|no\.", re.IGNORECASE)
 _GAP = re.compile(r"\s{2,}")
 _TITLE_ROWS = 10
 
@@ -31,7 +33,18 @@ def split_at_spaces(text: str, source: str, notes: tuple[str, ...]) -> Grid:
 
 
 def _words(line: str) -> list[str]:
-    return [quoted or bare for quoted, bare in _WORD.findall(line)]
+    """A row's cells. In a row without figures, the words of a header such as "Preceded by" stay together."""
+    words = [quoted or bare for quoted, bare in _WORD.findall(line)]
+    if re.search(r"(^| )\d", line):
+        return words
+    cells = words[:1]
+    for before, word in pairwise(words):
+        repeated = len(cells) == 2 and cells[0].lower() == cells[1].lower()  # As in "Task Task time".
+        if _OPENS.fullmatch(before) or _CONTINUES.fullmatch(word) or repeated:
+            cells[-1] += f" {word}"
+        else:
+            cells.append(word)
+    return cells
 
 
 def _cuts(lines: Sequence[str]) -> list[int] | None:

@@ -14,7 +14,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CODE_PAGES = ["cp1256", "cp1251", "cp1253", "cp1255", "cp874", "gb18030", "cp932", "cp949", "big5"]
+_CODE_PAGES = ["cp1256", "cp1251", "cp1253", "cp1255", "cp874", "gb18030", "cp932", "euc_kr", "big5"]
+_KOREAN_AND_CHINESE = ("[\uac00-\ud7a3]", "[\u4e00-\u9fff]")
+"""Chinese text that is taken for Korean comes out as a mix of both scripts."""
 GUESSED = "Guessed the encoding to be"
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b]")
 
@@ -85,6 +87,7 @@ def _code_page(data: bytes) -> str:
         from charset_normalizer import from_bytes
 
         words = b" ".join(re.findall(rb"(?:[\x80-\xff][\x40-\x7e]?)+", data[:200_000]))
-        if best := from_bytes(words, cp_isolation=_CODE_PAGES, threshold=0.5).best():
-            return best.encoding
+        for guess in from_bytes(words, cp_isolation=_CODE_PAGES, threshold=0.5):
+            if not all(re.search(script, str(guess)) for script in _KOREAN_AND_CHINESE):
+                return guess.encoding
     return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from alb.errors import InputError
-from alb.tables.cells import NOTHING
+from alb.tables.cells import NOTHING, UNCOMPUTED
 from alb.tables.numbers import PLAIN_NUMBER, seconds
 from alb.tables.table import Row, Table
 
@@ -105,7 +105,7 @@ def _sums(row: Row, label: str, rows: Sequence[Row]) -> list[bool]:
     """For each filled cell beside the label, whether it is its column's sum or mean, or the count of rows."""
     found = []
     for column, cell in enumerate(row):
-        if cell == label or cell.lower() in NOTHING or cell.startswith(("=", "#FORMULA")):
+        if cell == label or cell.lower() in NOTHING or cell.startswith(("=", UNCOMPUTED)):
             continue
         if (shown := _figure(cell)) is None:
             found.append(False)

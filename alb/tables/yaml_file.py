@@ -18,6 +18,9 @@ _INFINITY = re.compile(r"[+-]?\.inf", re.IGNORECASE)
 _WHOLE = re.compile(r"[+-]?\d{1,100}|[+-]?\d{1,3}(_\d{3}){1,30}", re.ASCII)
 _TEXT_TAG = "tag:yaml.org,2002:str"
 _PLAIN_TAG = "tag:alb:plain"
+_TAGS = {_PLAIN_TAG} | {
+    f"tag:yaml.org,2002:{kind}" for kind in ("str", "seq", "map", "int", "float", "bool", "null")
+}
 
 
 def read_yaml(path: str | Path) -> Any:
@@ -36,7 +39,7 @@ def parse_yaml(text: str, source: str = "The YAML") -> Any:
     {'levels': ['no', 1000.0, 10, '1:30'], 'fast': True}
     """
     # YAML takes neither a tab nor a no-break space for a space, though editors and web pages put them there.
-    text = re.sub(r"(?m)^[ \t\xa0]+|(?<=[:,-])[\t\xa0]+|[ \t\xa0]+(?=#|$)", _spaces, text)
+    text = re.sub(r"(?m)^[ \t\xa0]+|(?<=[:,-])[\t\xa0]+|(?<![ \t\xa0])[ \t\xa0]++(?=#|$)", _spaces, text)
     try:
         documents = [node for node in yaml.compose_all(text, _Composer) if node.value != ""]
         if len(documents) > 1:
@@ -116,7 +119,7 @@ class _Builder:
         _refuse_depth(node, depth)
         if self.values > MAX_YAML_VALUES:
             raise _fault(node, f"there are more values than the limit of {MAX_YAML_VALUES:,}")
-        if not re.fullmatch(rf"{_PLAIN_TAG}|tag:yaml.org,2002:(str|seq|map|int|float|bool|null)", node.tag):
+        if node.tag not in _TAGS:
             raise _fault(node, f"the tag {node.tag} is not supported")
         if isinstance(node, yaml.SequenceNode):
             _refuse_decimal_commas(node)
