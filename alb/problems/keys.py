@@ -4,26 +4,50 @@ from collections.abc import Sequence
 from itertools import accumulate, chain
 
 import numpy as np
+from numba import uint64
 
 from alb.lines.precedence import Precedence
 from alb.problems.compiled import kernel
 from alb.problems.decoder import Ints, Reals
+from alb.problems.ready import LANE_UNIT, LANES, take_few, take_many
 
-_TASK_BITS = 22
-_TASK_MASK = 2**_TASK_BITS - 1
+_INDEX_BITS, _KEY_BITS, _HEADER = 2, 3, 4
+_MOST_LANE_TASKS = 2047
+"""With more tasks, a lane would have fewer than 20 bits left for the key."""
 
 
 def pack_graph(precedence: Precedence) -> Ints:
     """The opening of a decoder's `ints`. Entry 0 is the number of tasks, and entry 1 is its own length."""
     count = len(precedence.order)
-    starts = list(accumulate(map(len, precedence.successors), initial=3 + 2 * count))
-    waiting = map(len, precedence.predecessors)
-    return np.array([count, starts[-1], *waiting, *starts, *chain(*precedence.successors)], np.int64)
+    index_bits = count.bit_length()
+    few = count <= _MOST_LANE_TASKS and _most_ready(precedence) < LANES
+    key_bits = 31 - index_bits if few else min(30, 62 - 2 * index_bits)
+    mask, unit = 2**index_bits - 1, 2 ** (index_bits + key_bits)
+    sources = [task for task, earlier in enumerate(precedence.predecessors) if not earlier]
+    successors = [*precedence.successors, sources]
+    states = [
+        mask - task - unit * max(1, len(earlier)) for task, earlier in enumerate(precedence.predecessors)
+    ]
+    first = [later[0] if later else count for later in successors]
+    others = [later[1:] for later in successors]
+    starts = list(accumulate(map(len, others), initial=_HEADER + 3 * count + 3))
+    return np.array(
+        [count, starts[-1], index_bits, key_bits, *states, *first, *starts, *chain(*others)], np.int64
+    )
+
+
+def _most_ready(precedence: Precedence) -> int:
+    """The most tasks that are ready at once, when they are taken in the order of their numbers."""
+    step = {task: step for step, task in enumerate(precedence.order)}
+    changes = [-1] * len(step)
+    for earlier in precedence.predecessors:
+        changes[max((step[task] + 1 for task in earlier), default=0)] += 1
+    return max(accumulate(changes))
 
 
 def order_work(tasks: int) -> int:
     """How many entries at the start of `work` belong to `order_by_keys`."""
-    return 4 * tasks + 8
+    return 3 * tasks + 1
 
 
 def keys_of(order: Sequence[int]) -> Reals:
@@ -34,64 +58,56 @@ def keys_of(order: Sequence[int]) -> Reals:
 
 
 @kernel
-def _push(heap: Ints, size: int, entry: int) -> None:
-    while size and heap[(size - 1) >> 1] < entry:
-        heap[size] = heap[(size - 1) >> 1]
-        size = (size - 1) >> 1
-    heap[size] = entry
+def _prioritise(keys: Reals, ints: Ints, state: Ints) -> None:
+    count, index_bits, key_bits = ints[0], ints[_INDEX_BITS], ints[_KEY_BITS]
+    scale = float((1 << key_bits) - 1)
+    for task in range(count):
+        key = keys[task] if keys[task] > 0 else 0.0
+        level = np.int32((key if key < 1 else 1.0) * scale)
+        state[task] = ints[_HEADER + task] + (np.int64(level) << index_bits)
+    state[count] = -(1 << 62) - 1
 
 
 @kernel
 def order_by_keys(keys: Reals, ints: Ints, work: Ints) -> None:
-    """Always take the ready task with the highest key. The order is left at the start of `work`."""
-    count = ints[0]
-    heap = work[2 * count :]
-    size = 0
-    for task in range(count):
-        work[count + task] = ints[2 + task]
-        if ints[2 + task] == 0:
-            _push(heap, size, int(keys[task] * 2.0**40) << _TASK_BITS | _TASK_MASK - task)
-            size += 1
-    for step in range(count):
-        task = _TASK_MASK - (heap[0] & _TASK_MASK)
-        work[step] = task
-        size -= 1
-        hole = 0
-        while 2 * hole + 1 < size:
-            child = 2 * hole + 1
-            child += heap[child + 1] > heap[child]
-            heap[hole] = heap[child]
-            hole = child
-        _push(heap, hole, heap[size])
-        for arc in range(ints[2 + count + task], ints[3 + count + task]):
-            later = ints[arc]
-            work[count + later] -= 1
-            if work[count + later] == 0:
-                _push(heap, size, int(keys[later] * 2.0**40) << _TASK_BITS | _TASK_MASK - later)
-                size += 1
+    """Always take the ready task with the highest key. The order is left at the start of `work`.
+
+    Keys that differ by less than a millionth may count as equal; the lower index then goes first.
+    """
+    count, mask = ints[0], (1 << ints[_INDEX_BITS]) - 1
+    unit = (mask + 1) << ints[_KEY_BITS]
+    first, starts = ints[_HEADER + count :], ints[_HEADER + 2 * count + 1 :]
+    order, state = work[:count], work[count:]
+    if unit == LANE_UNIT:
+        _prioritise(keys, ints, state)
+        if take_few(ints, first, starts, mask, state, order):
+            return
+    _prioritise(keys, ints, state)
+    take_many(ints, first, starts, mask, unit, state, work[2 * count + 1 :], order)
 
 
 @kernel
-def _fill(order: Ints, times: Ints, total: int, cycle: int, ends: Ints, loads: Ints) -> int:
-    """Fill all stations but the last up to `cycle`. Returns the least cycle that would fill them otherwise."""
-    last = len(loads) - 1
-    station = load = step = 0
-    following = total
-    while station < last and step < len(order):
-        time = times[np.uint64(order[np.uint64(step)])]
-        ends[np.uint64(station)] = step
-        loads[np.uint64(station)] = load
-        full = load + time > cycle
-        following = min(following, load + time if full else total)
-        load = time if full else load + time
-        station += full
-        step += 1
-    for done in range(station):
-        total -= loads[done]
-    for rest in range(station, last + 1):
-        ends[rest] = len(order)
-        loads[rest] = total if rest == station else 0
-    return following
+def _fill(order: Ints, times: Ints, total: int, cycle: int, ends: Ints, sums: Ints) -> tuple[int, int]:
+    """Fill all stations but the last up to `cycle`, by moving their ends from where they are.
+
+    `sums` is the work up to each end. Returns the largest load, and the least cycle that would move an end.
+    """
+    largest, following, before, start = 0, total, 0, 0
+    for station in range(len(ends) - 1):
+        end, reached = max(ends[station], start), max(sums[station], before)
+        while reached > before + cycle:
+            end -= 1
+            reached -= times[uint64(order[uint64(end)])]
+        while end < len(order):
+            further = reached + times[uint64(order[uint64(end)])]
+            if further > before + cycle:
+                following = min(following, further - before)
+                break
+            end, reached = end + 1, further
+        largest = max(largest, reached - before)
+        ends[station] = start = end
+        sums[station] = before = reached
+    return max(largest, total - before), following
 
 
 @kernel
@@ -105,25 +121,24 @@ def split_order(order: Ints, times: Ints, ends: Ints, loads: Ints) -> int:
     for task in range(len(order)):
         total += times[task]
         longest = max(longest, times[task])
-    start = max(total // len(loads), longest)
-    low, high = start, start + longest + 1
-    while low < high:
-        cycle = low + (high - low) // 3
-        following = _fill(order, times, total, cycle, ends, loads)
-        if loads[-1] > cycle:
-            low, high = min(following, loads[-1]), min(high, loads[-1])
-            if loads[-1] <= following:
-                return loads[-1]
+    for station in range(len(ends)):
+        ends[station] = loads[station] = 0
+    low = start = max(total // len(ends), longest)
+    high = start + longest + 1
+    cycle = low + (high - low >> 3)
+    while True:
+        largest, following = _fill(order, times, total, cycle, ends, loads)
+        if cycle < largest <= following or (cycle == low == high):
+            break
+        if largest > cycle:
+            low, high = following, min(high, largest)
         else:
-            high = start
-            for load in loads:
-                high = max(high, load)
-    if high > start:
-        _fill(order, times, total, high - 1, ends, loads)
-        if loads[-1] == high:
-            return high
-    _fill(order, times, total, high, ends, loads)
-    largest = 0
-    for load in loads:
-        largest = max(largest, load)
+            high = max(largest, start)
+        cycle = low + (high - low >> 2)
+    # They stop one step early if the last station is then the fullest.
+    if start < largest <= cycle and _fill(order, times, total, largest - 1, ends, loads)[0] > largest:
+        _fill(order, times, total, largest, ends, loads)
+    ends[-1], loads[-1] = len(order), total
+    for station in range(len(ends) - 1, 0, -1):
+        loads[station] -= loads[station - 1]
     return largest

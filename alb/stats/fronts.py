@@ -1,4 +1,4 @@
-"""Indicators of a front's quality. A front is a row of values for each point, and every value is minimised."""
+"""Indicators of a front's quality. A front has a row of values for each point, all to be minimised."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -59,9 +59,9 @@ def differential_child(
     a = b = c = parent
     while a == parent:
         a = below(random, len(members))
-    while b == parent or b == a:
+    while b in (parent, a):
         b = below(random, len(members))
-    while c == parent or c == a or c == b:
+    while c in (parent, a, b):
         c = below(random, len(members))
     drawn = draw_lots(random, lots)
     drawn[below(random, len(child))] = 0
