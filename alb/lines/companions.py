@@ -51,12 +51,12 @@ class Surroundings:
                 notes += [f"Read the {name} from {table.source}.", *_about(table)]
         return tables, notes
 
-    def arcs(self, tasks: Sequence[str], needed: bool) -> tuple[Arcs, list[str]] | None:
+    def arcs(self, tasks: Sequence[str], needed: bool) -> tuple[Arcs, list[str]]:
         """The arcs of a second sheet or file. They are `needed` if the line lists no precedence itself."""
         names = Names(tasks)
         grid = self.grid("arcs", _ARC_NAMES, needed) or (self._unnamed_arcs(names) if needed else None)
         if grid is None:
-            return None
+            return set(), []
         first = next((row for _, row in grid.rows if len(row) - row.count("") > 1), [""])
         headless = all(names.find(cell) for cell in first if cell) and not arc_columns(first)
         table = lay_out(grid, not headless, arc_end)

@@ -3,13 +3,12 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import takewhile
 
 from alb.errors import InputError, listed
 from alb.lines.headers import OWN_COLUMN, is_unit, model_of, role, task_rank, words
 from alb.lines.names import Names, tidy_names
 from alb.lines.options import Column, ReadOptions
-from alb.lines.suggestion import lists_tasks, mapping_error, share_known
+from alb.lines.suggestion import mapping_error, share_known
 from alb.tables.options import typed_option
 from alb.tables.table import Table
 
@@ -26,6 +25,11 @@ class Roles:
     kept: dict[str, str]
     """The line's columns, each with its header."""
 
+    @property
+    def lists(self) -> tuple[str, ...]:
+        """The columns in which `1,2` is no decimal."""
+        return (*self.predecessors, *self.successors, *filter(None, [self.kept.get("tools")]))
+
     def note(self) -> tuple[str, ...]:
         """A sentence on the headers that are not the plain ones."""
         pairs = [
@@ -34,7 +38,7 @@ class Roles:
             *(("predecessors", header) for header in self.predecessors),
             *(("successors", header) for header in self.successors),
         ]
-        renamed = [f"'{header}' as {name}" for name, header in pairs if name != header]
+        renamed = [f"'{header}' as {name}" for name, header in pairs if name.lower() != header.lower()]
         return (f"Read the column{'s' * (len(renamed) > 1)} {listed(renamed, most=24)}.",) if renamed else ()
 
 
@@ -73,31 +77,6 @@ def assign_roles(table: Table, options: ReadOptions, *, sampled: bool = False) -
     if not (timed or sampled or "time" in asked):
         raise mapping_error(table, asked | {"task": (task,)}, "no column of times is recognised")
     return Roles(task, before, after, kept)
-
-
-def refuse_overlooked_lists(table: Table, roles: Roles, options: ReadOptions, has_arcs: bool) -> None:
-    """Stop at a column that seems to list tasks under a header that says nothing."""
-    names = Names(tidy_names(table.texts(roles.task)))
-    links = (*roles.predecessors, *roles.successors)
-    undecided = not (has_arcs or links) and options.predecessors is None and options.successors is None
-    beside = {right for left, right in zip(table.header, table.header[1:], strict=False) if left in links}
-    for name, header in roles.kept.items():
-        spilled = header in beside and header.isdigit()
-        unknown = name == header and not (OWN_COLUMN.fullmatch(name) or role(name) or model_of(name))
-        if unknown and (undecided or spilled) and lists_tasks(table.texts(header), names):
-            if spilled:
-                kind = "predecessors" if roles.predecessors else "successors"
-                rest = takewhile(str.isdigit, table.header[table.position(header) :])
-                every = ",".join([*getattr(roles, kind), *rest])
-                raise InputError(
-                    f"{table.source}: column {header} has no header but seems to go on listing tasks; "
-                    f"if it does, give {typed_option(kind, every)}, and else head it."
-                )
-            raise InputError(
-                f"{table.source}: the column '{header}' seems to list tasks; say what it holds with "
-                f"{typed_option('predecessors', header)} or {typed_option('successors', header)}, "
-                "or give read.predecessors=none."
-            )
 
 
 def _named(table: Table, option: str, value: Column | Sequence[Column]) -> tuple[str, ...]:

@@ -32,7 +32,10 @@ def tidy_names(cells: Sequence[str]) -> tuple[str, ...]:
 
 def _loose(name: str) -> str:
     """A name without its case, script of digits, leading zeros and kind of decimal mark."""
-    text = ascii_digits(" ".join(name.split())).translate(_LOOKALIKES).casefold()
+    text = " ".join(name.split()).casefold()
+    text = text if text.isascii() else ascii_digits(text).translate(_LOOKALIKES)
+    if not text[:1].isdigit():
+        return text
     if whole := _WHOLE.fullmatch(text):
         return whole[1]
     return text.replace(",", ".") if _DECIMAL.fullmatch(text) else text
@@ -91,7 +94,9 @@ class Names:
         return json.dumps(list(names), ensure_ascii=False)
 
     def _is_nothing(self, text: str) -> bool:
-        return (text.lower() in NOTHING or _loose(text) in ("0", "∅")) and self.find(text) is None
+        return (text.lower() in NOTHING or _loose(text) in ("0", "∅", "start", "end")) and self.find(
+            text
+        ) is None
 
     def _readings(self, text: str, separators: re.Pattern[str]) -> list[Reading]:
         """Up to two ways of parting the text into names, each of which may hold separators itself."""

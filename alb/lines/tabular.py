@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from alb.errors import InputError, listed
+from alb.errors import InputError
 from alb.lines.arcs import listed_arcs
 from alb.lines.companions import TABLES, Surroundings
+from alb.lines.doubts import refuse_loose_words, refuse_overlooked_precedence, refuse_spilled_lists
 from alb.lines.headers import is_known, is_unit, role, words
 from alb.lines.limits import MAX_NAME, refuse_large
 from alb.lines.line import Columns, Line
-from alb.lines.mapping import Roles, assign_roles, refuse_overlooked_lists
+from alb.lines.mapping import Roles, assign_roles
 from alb.lines.names import tidy_names
 from alb.lines.options import ReadOptions
 from alb.lines.suggestion import mapping_error
@@ -26,46 +27,58 @@ _SIDES = {"l": "L", "left": "L", "r": "R", "right": "R"} | dict.fromkeys(
     ("e", "either", "any", "l/r", "lr"), "E"
 )
 _SETTING = re.compile(r"(cycle|takt) time|takt")
+_PERSIAN = re.compile("[\u0600-\u06ff]")
 _WITH_UNIT = re.compile(r"([\d.,]+) ?([a-z]+)\.?", re.IGNORECASE)
 
 
 def tabular_line(path: Path, grids: Sequence[Grid], options: ReadOptions) -> Line:
+    """The line in a text file's one grid, or on one of a workbook's sheets."""
+    grid, table = _find_table(grids, options)
+    beside = Surroundings(path, [other for other in grids if other.sheet != grid.sheet], options)
+    refuse_large(table.source, tasks=len(table) - 1)  # At once, allowing for a row of totals.
+    roles = assign_roles(table, options, sampled=beside.grid("samples", ["samples"], False) is not None)
+    refuse_loose_words(grid, table, roles)
+    table = finish(_without_units(table, roles), grid, options, roles.lists.__contains__, roles.task.__eq__)
+    tasks = _tasks(table, roles.task)
+    arcs, arc_notes = _arcs(table, tasks, roles, beside)
+    notes = [*table.notes, *roles.note(), *arc_notes]
+    cells = {name: _other_cells(table, name, header) for name, header in roles.kept.items()}
+    for name in filter(_is_time, roles.kept):
+        cells[name], time_notes = _time_cells(table, roles.kept[name])
+        notes += time_notes
+    tables, table_notes = beside.tables(cells)
+    columns = Columns(cells, table.source, table.row_numbers, roles.kept)
+    return Line(tasks, arcs, columns, tables, notes=(*notes, *table_notes))
+
+
+def _find_table(grids: Sequence[Grid], options: ReadOptions) -> tuple[Grid, Table]:
     mapped = among([str(value) for value in (options.task, options.time, options.predecessors) if value])
 
     def expected(header: str) -> bool:
         return is_known(header) or (mapped(header) and not header.isdigit())
 
     grid = choose_sheet(_candidates(grids) if options.sheet is None else grids, options, expected)
-    beside = Surroundings(path, [other for other in grids if other.sheet != grid.sheet], options)
-    if options.header is True and numbers_for_header(
-        grid, lambda cell: len(cell) > 1 and expected(cell), any
-    ):
+    if options.header is True and numbers_for_header(grid, expected, any):
         raise mapping_error(lay_out(grid, False, expected), {}, "the table seems to have no header")
-    table = lay_out(grid, options.header, expected)
-    refuse_large(table.source, tasks=len(table) - 1)
-    roles = assign_roles(table, options, sampled=beside.grid("samples", ["samples"], False) is not None)
-    lists = {*roles.predecessors, *roles.successors, roles.kept.get("tools")}
-    _refuse_loose_lists(grid, table, lists)
-    table = finish(_without_units(table, roles), grid, options, lists.__contains__, roles.task.__eq__)
-    refuse_large(table.source, tasks=len(table))
-    tasks = _tasks(table, roles.task)
-    arcs = listed_arcs(table, tasks, roles.predecessors, roles.successors)
-    unlisted = not (roles.predecessors or roles.successors)
-    second = beside.arcs(tasks, needed=unlisted and options.predecessors is None)
-    refuse_overlooked_lists(table, roles, options, second is not None)
-    notes = [*table.notes, *roles.note(), *(second[1] if second else ())]
-    if unlisted and not second:
-        notes.append("Found no precedence, so the tasks may be done in any order.")
-    cells = {name: _cells(table, name, header, notes) for name, header in roles.kept.items()}
-    tables, table_notes = beside.tables(cells)
-    index = {task: number for number, task in enumerate(tasks)}
-    return Line(
-        tasks,
-        tuple(sorted((index[first], index[then]) for first, then in arcs | (second[0] if second else set()))),
-        Columns(cells, table.source, table.row_numbers, roles.kept),
-        tables,
-        notes=(*notes, *table_notes),
+    return grid, lay_out(
+        grid, options.header, expected, lambda name: role(name) in ("predecessors", "successors")
     )
+
+
+def _arcs(
+    table: Table, tasks: Sequence[str], roles: Roles, beside: Surroundings
+) -> tuple[tuple[tuple[int, int], ...], list[str]]:
+    """The arcs of the table's own columns and of any second table, and notes on where they were found."""
+    refuse_spilled_lists(table, tasks, roles)
+    unlisted = not (roles.predecessors or roles.successors)
+    sought = unlisted and beside.options.predecessors is None and beside.options.successors is None
+    more, notes = beside.arcs(tasks, needed=sought)
+    if sought and not notes:
+        refuse_overlooked_precedence(table, tasks, roles)
+        notes = ["Found no precedence, so the tasks may be done in any order."]
+    index = {task: number for number, task in enumerate(tasks)}
+    arcs = listed_arcs(table, tasks, roles.predecessors, roles.successors) | more
+    return tuple(sorted((index[first], index[then]) for first, then in arcs)), notes
 
 
 def _candidates(grids: Sequence[Grid]) -> Sequence[Grid]:
@@ -79,20 +92,6 @@ def _candidates(grids: Sequence[Grid]) -> Sequence[Grid]:
 
 def _is_time(name: str) -> bool:
     return name == "time" or name.startswith("time_")
-
-
-def _refuse_loose_lists(grid: Grid, table: Table, lists: set[str | None]) -> None:
-    """Where single spaces part the cells, only the last can be empty or hold a list with spaces."""
-    inner = lists.intersection(table.header[:-1])
-    if grid.delimiter != "space" or not inner:
-        return
-    widths = {number: len(row) for number, row in grid.rows}
-    for number in table.row_numbers:
-        if widths[number] != len(table.header):
-            raise InputError(
-                f"{table.source}, row {number}: it is unclear which words belong to "
-                f"{listed(sorted(map(repr, inner)))}; write - for an empty cell and commas within a list."
-            )
 
 
 def _without_units(table: Table, roles: Roles) -> Table:
@@ -114,6 +113,7 @@ def _without_units(table: Table, roles: Roles) -> Table:
 
 
 def _tasks(table: Table, header: str) -> tuple[str, ...]:
+    refuse_large(table.source, tasks=len(table))
     tasks = tidy_names([" ".join(cell.split()) for cell in table.texts(header)])
     first: dict[str, int] = {}
     for row, task in enumerate(tasks):
@@ -131,27 +131,30 @@ def _tasks(table: Table, header: str) -> tuple[str, ...]:
     return tasks
 
 
-def _cells(table: Table, name: str, header: str, notes: list[str]) -> tuple[str, ...]:
-    """One column in the form that problems read. What was done to it is added to the notes."""
+def _time_cells(table: Table, header: str) -> tuple[tuple[str, ...], list[str]]:
+    """A column of times, and notes on the forms that only times take."""
     cells = table.texts(header)
-    if _is_time(name) and any(map(seconds, cells)):
-        notes.append(f"Read '{header}' as minutes:seconds, counted in seconds.")
-        return in_seconds(table, header, cells)
-    if _is_time(name) and (
-        slashed := [row for row, cell in enumerate(cells) if "/" in cell[1:] and cell[0].isdigit()]
-    ):
-        if re.search("[\u0600-\u06ff]", "".join((*table.header, *table.rows[slashed[0]]))):
+    if any(":" in cell and seconds(cell) for cell in cells):
+        return in_seconds(table, header, cells), [f"Read '{header}' as minutes:seconds, counted in seconds."]
+    slashed = [row for row, cell in enumerate(cells) if "/" in cell and cell[0].isdigit()]
+    for row in slashed:
+        if _PERSIAN.search("".join((*table.header, *table.rows[row]))):
             raise InputError(
-                f"{table.where(slashed[0], header)}: '{cells[slashed[0]]}' may be a fraction or a Persian "
-                "decimal; write it with a decimal point."
+                f"{table.where(row, header)}: '{cells[row]}' may be a fraction or a Persian decimal; "
+                "write it with a decimal point."
             )
-        notes.append(f"Read '{cells[slashed[0]]}' in '{header}' as a fraction.")
+    return cells, [f"Read '{cells[row]}' in '{header}' as a fraction." for row in slashed[:1]]
+
+
+def _other_cells(table: Table, name: str, header: str) -> tuple[str, ...]:
+    """Any other column, in the form that problems read."""
+    cells = table.texts(header)
     if name not in ("side", "workers", "station", "tools"):
         return cells
-    for row, cell in enumerate(cells):
+    forms = {}
+    for cell in dict.fromkeys(cells):
         if fault := damage(cell):
-            raise InputError(f"{table.where(row, header)}: {fault}.")
-    cells = tuple("" if cell.lower() in NOTHING else cell for cell in cells)
-    if name == "side":
-        return tuple(_SIDES.get(cell.lower(), cell) for cell in cells)
-    return tuple(re.sub(r"^(\d+)\.0+$", r"\1", cell) for cell in cells)
+            raise InputError(f"{table.where(cells.index(cell), header)}: {fault}.")
+        form = _SIDES.get(cell.lower(), cell) if name == "side" else re.sub(r"^(\d+)\.0+$", r"\1", cell)
+        forms[cell] = "" if cell.lower() in NOTHING else form
+    return tuple(forms[cell] for cell in cells)

@@ -18,6 +18,7 @@ from alb.tables.limits import MAX_UNPACKED_BYTES
 
 Errors = dict[tuple[int, int], str]
 
+_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _PLACE = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>""")
 _SUSPECT = re.compile(rb"""<(?:\w+:)?f[ >/]|\bt=["']e["']""")
 
@@ -31,8 +32,9 @@ def error_cells(data: bytes, source: str) -> dict[str, Errors]:
             raise InputError(f"{source} unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB.")
         if "xl/workbook.bin" in archive.namelist():
             raise InputError(f"{source} is a binary workbook; save it as .xlsx.")
-        if "xl/workbook.xml" not in archive.namelist():
-            return {}
+        if "content.xml" in archive.namelist():
+            sheets = ElementTree.fromstring(archive.read("content.xml")).iter(f"{_ODS}table")
+            return {sheet.get(f"{_ODS}name", ""): _in_ods(sheet, source) for sheet in sheets}
         return {name: _in_sheet(archive.read(part), source) for name, part in _parts(archive).items()}
 
 
@@ -70,6 +72,22 @@ def _in_sheet(xml: bytes, source: str) -> Errors:
         raise InputError(
             f"{source} has a cell with a spreadsheet's error, such as #REF!; repair the formula."
         )
+    return errors
+
+
+def _in_ods(sheet: ElementTree.Element, source: str) -> Errors:
+    errors = {}
+    row = width = 0
+    for cells in sheet.iter(f"{_ODS}table-row"):
+        row += int(cells.get(f"{_ODS}number-rows-repeated", 1))
+        column = 0
+        for cell in cells:
+            column += int(cell.get(f"{_ODS}number-columns-repeated", 1))
+            if text := "".join(cell.itertext()):
+                width = max(width, column)
+                refuse_many_cells(row * width, source)
+            if cell.get(f"{_ODS}formula") and text.startswith(("#", "Err:")):
+                errors[row - 1, column - 1] = text
     return errors
 
 

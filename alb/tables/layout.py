@@ -18,7 +18,8 @@ _TITLE_ROWS = 30
 _FOOTNOTE = re.compile(r"#\s|//|\*+ ?\w|(notes?|source|remarks?|منبع)\s*:", re.IGNORECASE)
 
 
-def lay_out(grid: Grid, header: bool | int, expected: Expected) -> Table:
+def lay_out(grid: Grid, header: bool | int, expected: Expected, is_list: Expected = lambda _: False) -> Table:
+    """The table, with its cells as typed. A list in the last column may run on without quotation marks."""
     if not grid.rows:
         raise InputError(f"{grid.source} is empty.")
     notes = list(grid.notes)
@@ -32,8 +33,9 @@ def lay_out(grid: Grid, header: bool | int, expected: Expected) -> Table:
     if not body:
         raise InputError(f"{grid.source} has a header but no rows.")
     if header or grid.delimiter == "space":
+        open_ended = bool(names and is_list(names[-1]))
         most = len(names) or _listing_width(body)
-        body = [(number, _fitted(grid, number, row, most)) for number, row in body]
+        body = [(number, _fitted(grid, number, row, most, open_ended)) for number, row in body]
     width = max(len(names), *(len(row) for _, row in body))
     names, *rows = (row + [""] * (width - len(row)) for row in (names, *(row for _, row in body)))
     used = [at for at in range(width) if names[at] or any(row[at] for row in rows)]
@@ -62,7 +64,7 @@ def numbers_for_header(
         return None
     number, row = grid.rows[_header_index(grid, True, expected)]
     cells = [cell for cell in row if cell]
-    return number if how_many(map(is_number, cells)) and not any(map(expected, cells)) else None
+    return number if how_many(map(is_number, cells)) and not _known(cells, expected) else None
 
 
 def _rows(numbers: Sequence[int]) -> str:
@@ -139,12 +141,15 @@ def _listing_width(rows: Sequence[NumberedRow]) -> int:
     return len(shortest) + (shortest[-1].lower() not in NOTHING and shortest[-1] != "0")
 
 
-def _fitted(grid: Grid, number: int, row: list[str], width: int) -> list[str]:
+def _fitted(grid: Grid, number: int, row: list[str], width: int, open_ended: bool) -> list[str]:
     """A row of a text file that is no longer than the header."""
     if grid.delimiter is None or not any(row[width:]):
         return row
     if grid.delimiter == "space":
         return [*row[: width - 1], " ".join(row[width - 1 :])]
+    # In "3,5,1,2" the 1 may as well be the decimals of the 5.
+    if open_ended and not (grid.delimiter == "comma" and row[width - 1].isdigit()):
+        return [*row[: width - 1], "; ".join(filter(None, row[width - 1 :]))]
     raise InputError(
         f"{grid.source}, row {number} has {len(row)} cells but the header has {width}; "
         f"put quotation marks round a list or number that holds a {grid.delimiter}."

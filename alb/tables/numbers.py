@@ -16,12 +16,13 @@ _NUMBER = {
 }
 _TO_POINT = {"point": str.maketrans("", "", ", '’"), "comma": str.maketrans(",", ".", ". '’")}
 _CLOCK = re.compile(r"(?:(\d{1,6}):)?(\d{1,6}):([0-5]\d(?:[.,]\d{1,9})?)", re.ASCII)
+_ANY_NUMBER = re.compile("|".join(shape.pattern for shape in (*_NUMBER.values(), _CLOCK)), re.ASCII)
 PLAIN_NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 
 
 def is_number(text: str) -> bool:
     """Whether it is a number under either decimal mark, or a clock time."""
-    return any(shape.fullmatch(text) for shape in (*_NUMBER.values(), _CLOCK))
+    return bool(_ANY_NUMBER.fullmatch(text))
 
 
 def with_point(text: str, mark: str) -> str:
@@ -48,7 +49,7 @@ def normalise(table: Table, decimal: str | None, texts: Collection[str], delimit
     """The table with its numbers rewritten, apart from the columns `texts`. A sheet has no delimiter."""
     columns = dict(zip(table.header, zip(*table.rows, strict=True), strict=True))
     numeric = {name: cells for name, cells in columns.items() if name not in texts and _numeric(cells)}
-    shown = {name: _marks(cells) for name, cells in numeric.items()}
+    shown = {name: _marks(set(cells)) for name, cells in numeric.items()}
     anywhere = set().union(*shown.values())
     changed: dict[str, list[str]] = {}
     for name, cells in numeric.items():

@@ -39,7 +39,7 @@ def read_table(
             f"{grid.source} starts with numbers where its header should be; give read.header=false to "
             f"call the columns 1, 2 and so on, or read.header={number} if that row is the header."
         )
-    table = lay_out(grid, options.header, expected)
+    table = lay_out(grid, options.header, expected, among(lists))
     return finish(table, grid, options, among(lists), among(()))
 
 

@@ -76,8 +76,9 @@ class Table:
 
 def cell_number(text: str, place: str) -> Fraction | None:
     """The number in a clean cell, or None if it stands for nothing."""
-    if text.isascii() and text.isdigit() and len(text) < 100:
-        return Fraction(int(text))
+    whole, _, decimals = text.partition(".")
+    if text.isascii() and (whole + decimals).isdigit() and len(text) < 100:
+        return Fraction(int(whole + decimals), 10 ** len(decimals))
     if text.lower() in NOTHING:
         return None
     try:

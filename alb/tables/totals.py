@@ -36,7 +36,7 @@ def without_totals(table: Table, totals: bool | None, lists: Collection[str]) ->
             table, index, labels[index], [data, block] if len(block) > 1 else [data], lists
         ):
             dropped.add(index)
-    if len(table) - 1 not in named and _closes(table.rows[-1], labels[-1], data[:-1]):
+    if len(table) - 1 not in named and _closes(table, labels[-1], data[:-1], totals):
         dropped.add(len(table) - 1)
     kept = [index for index in range(len(table)) if index not in dropped]
     if not kept:
@@ -73,22 +73,27 @@ def _is_total(
         return False
     if _MEAN.fullmatch(label) and (worded or index < len(table) - 1):
         return False
-    raise InputError(
+    raise _unclear(table, index, label)
+
+
+def _closes(table: Table, label: str, rows: Sequence[Row], totals: bool | None) -> bool:
+    """Whether the last row is totals under no name, or under a name that is not sure to mean that."""
+    last = table.rows[-1]
+    unnamed = not last[0] and all(row[0] for row in rows)
+    likely = len(rows) > 1 and (unnamed or _PERHAPS_TOTAL.search(label))
+    # A word below numbered rows may be "total" in another language.
+    odd = len(rows) > 2 and len(label) > 3 and label[0].isalpha() and all(row[0].isdigit() for row in rows)
+    sums = _sums(last, label if _figure(label) is None else "", rows) if likely or odd else []
+    if sums and all(sums) and not (likely or totals):
+        raise _unclear(table, len(table) - 1, label)
+    return bool(sums) and all(sums)
+
+
+def _unclear(table: Table, index: int, label: str) -> InputError:
+    return InputError(
         f"{table.source}, row {table.row_numbers[index]}: it is unclear whether '{label}' sums up the other "
         "rows; give read.totals=true to leave the row out, or read.totals=false if it is data."
     )
-
-
-def _closes(last: Row, label: str, rows: Sequence[Row]) -> bool:
-    """Whether a last row is totals under no name, or under a name that is not sure to mean that."""
-    unnamed = not last[0] and all(row[0] for row in rows)
-    odd_one = (
-        len(rows) > 2 and len(label) > 3 and label[0].isalpha() and all(row[0].isdigit() for row in rows)
-    )
-    if len(rows) < 2 or not (unnamed or odd_one or _PERHAPS_TOTAL.search(label)):
-        return False
-    sums = _sums(last, label if _figure(label) is None else "", rows)
-    return bool(sums) and all(sums)
 
 
 def _figure(cell: str) -> str | None:

@@ -70,3 +70,29 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused(tmp_path, monkeypatch
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/media/large", bytes(10**6))
     assert "unpacks to more than the limit" in refusal(read_table, path)
+
+
+def test_an_opendocument_error_is_not_an_empty_cell(tmp_path):
+    def cell(text, more=""):
+        return (
+            f'<table:table-cell office:value-type="string" {more}><text:p>{text}</text:p></table:table-cell>'
+        )
+
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    rows = [
+        cell("a") + cell("b"),
+        cell("x") + cell("#REF!", 'office:string-value="" table:formula="of:=#REF!"'),
+    ]
+    body = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+    with zipfile.ZipFile(tmp_path / "t.ods", "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f'<office:document-content {spaces}><table:table table:name="s">{body}</table:table>'
+            "</office:document-content>",
+        )
+    assert read_table(tmp_path / "t.ods").rows == (("x", "#REF!"),)

@@ -78,7 +78,7 @@ def test_latex_compiles_with_any_text(tmp_path, engine):
     write_table(tmp_path / "short.tex", SIGNS[:3], rows[::-1], " ".join(NAMES + SIGNS))
     write_table(tmp_path / "long.tex", SIGNS[:3], rows * 5, "برش")
     (tmp_path / "main.tex").write_text(
-        r"\documentclass{article}\usepackage{booktabs,longtable}\begin{document}"
+        r"\documentclass{article}\usepackage{booktabs}\begin{document}"
         r"\input{short}\input{long}\end{document}",
         encoding="utf-8",
     )
