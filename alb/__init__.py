@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from alb.problems.answer import Answer, Budget
     from alb.problems.balance import Station
     from alb.problems.problem import Problem
+    from alb.problems.two_sided import fit_distribution
     from alb.solvers.result import Result
 
 _HOMES = {
@@ -39,6 +40,7 @@ _HOMES = {
     "Problem": "problems.problem",
     "Result": "solvers.result",
     "Station": "problems.balance",
+    "fit_distribution": "problems.two_sided",
     "load_instances": "api.lines",
     "make_line": "lines.build",
     "read_line": "api.lines",
@@ -61,6 +63,7 @@ __all__ = [
     "compare",
     "data",
     "design",
+    "fit_distribution",
     "load_instances",
     "make_line",
     "read_line",

@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -31,3 +32,16 @@ def benchmarks(shared, monkeypatch):
     """Points ALB_DATA at the public instance files."""
     monkeypatch.setenv("ALB_DATA", str(shared / "benchmarks"))
     return shared / "benchmarks"
+
+
+@pytest.fixture
+def workspace(tmp_path, monkeypatch):
+    """The working folder, with line.csv and a module of the user's own solvers."""
+    from tests.commands import LINE, OWN_SOLVERS, write
+
+    write(tmp_path / "line.csv", LINE)
+    write(tmp_path / "own_solvers.py", OWN_SOLVERS)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", [*sys.path])
+    yield tmp_path
+    sys.modules.pop("own_solvers", None)

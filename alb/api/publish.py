@@ -3,8 +3,8 @@
 import os
 import shlex
 import subprocess
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,22 +17,18 @@ from alb.studies.config import Config
 from alb.studies.document import Section, Table, Text
 from alb.studies.lab import Lab, open_lab
 from alb.studies.study import StoredRow, StoredStudy, Study, folder_name
-from alb.studies.tracking import catch_up
-from alb.studies.tracking.destination import OFF, refuse_unknown
+from alb.studies.tracking.destination import OFF
+from alb.studies.tracking.log import report_lock
 from alb.studies.versions import versions
 
 Folder = str | os.PathLike[str]
 
 
-@contextmanager
-def lab_for(config: Config, out: Folder, jobs: int | None = None, progress: bool = False) -> Iterator[Lab]:
-    """The output folder, open for a study. On leaving, MLflow is given whatever it lacks."""
-    refuse_unknown(config.tracking)
-    with open_lab(out, jobs, config.executor, progress) as lab:
-        yield lab
-        lab.stop_workers()
-        if config.tracking != OFF:
-            catch_up(lab.store, lab.out)
+def lab_for(
+    config: Config, out: Folder, jobs: int | None = None, progress: bool = False
+) -> AbstractContextManager[Lab]:
+    """The output folder, open for a study."""
+    return open_lab(out, jobs, config.executor, progress, config.tracking)
 
 
 def command_line(command: str, *words: Any, values: Mapping[str, Any] | None = None) -> str:
@@ -69,9 +65,11 @@ def publish(lab: Lab, study: Study, command: str, tracking: str, page: str | Non
         study_id, study.kind, study.name, page, command, config, used, document, rows, metrics
     )
     lab.store.add_study(stored)
-    if tracking != OFF:
-        lab.store.owe(study_id, tracking)
-    return write_page(lab.out, stored)
+    with report_lock(lab.out):
+        if tracking != OFF:
+            lab.store.owe(study_id, tracking)
+            lab.tracker.nudge()
+        return write_page(lab.out, stored)
 
 
 def write_page(out: Path, study: StoredStudy, force: bool = False) -> Path:

@@ -6,7 +6,7 @@ from alb.api.publish import Folder, write_page
 from alb.errors import InputError, unknown
 from alb.studies.lab import DEFAULT_OUT, open_lab
 from alb.studies.store import FILE
-from alb.studies.tracking import catch_up
+from alb.studies.tracking.destination import LOCAL
 
 
 def existing_folder(out: Folder) -> Path:
@@ -20,7 +20,7 @@ def report(*studies: str, out: Folder = DEFAULT_OUT) -> list[Path]:
 
     A name stands for the latest study of that name.
     """
-    with open_lab(existing_folder(out), jobs=1) as lab:
+    with open_lab(existing_folder(out), tracking=LOCAL) as lab:
         entries = lab.store.entries()
         found = {key: entry for entry in entries for key in (entry.name, entry.id)}
         for name in studies:
@@ -28,5 +28,4 @@ def report(*studies: str, out: Folder = DEFAULT_OUT) -> list[Path]:
                 raise unknown("study", name, {entry.name for entry in entries})
         by_page = {entry.page: entry for entry in ([found[name] for name in studies] or entries)}
         pages = [write_page(lab.out, lab.store.study(entry.id), force=True) for entry in by_page.values()]
-        catch_up(lab.store, lab.out)
     return pages

@@ -13,6 +13,7 @@ from alb.studies.config import load_config
 from alb.studies.grid import GridRow, run_grid
 from alb.studies.jobs import Record
 from alb.studies.lab import DEFAULT_OUT
+from alb.studies.programs import ProgramRow, is_program, run_program
 from alb.studies.study import Study
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ class Runs:
     summary: tuple[str, ...]
     solvers: Sequence[Mapping[str, Any]]
     """For each solver: its mean gap, hits, runs, failures, proofs and seconds."""
-    _rows: Sequence[GridRow] = field(repr=False)
+    _rows: Sequence[GridRow | ProgramRow] = field(repr=False)
 
     @property
     def runs(self) -> list[Record]:
@@ -56,7 +57,11 @@ class Runs:
         }
         return pandas.DataFrame(
             {key: value for key, value in run.items() if key not in prefixes}
-            | {prefix + name: value for key, prefix in prefixes.items() for name, value in run[key].items()}
+            | {
+                prefix + name: value
+                for key, prefix in prefixes.items()
+                for name, value in run.get(key, {}).items()
+            }
             for row in self._rows
             for run in row.to_json()
         )
@@ -76,11 +81,16 @@ def run(
     """
     config = load_config(study, overrides, settings)
     with lab_for(config, out, jobs, progress) as lab:
-        rows = run_grid(config, lab)
+        rows: Sequence[GridRow | ProgramRow]
+        if is_program(config):
+            (rows, document), solvers = run_program(config, lab), []
+        else:
+            rows = grid = run_grid(config, lab)
+            document = grid_document(config.name or "A grid of runs", grid)
+            solvers = solver_records(results_of(grid))
         name = study_name(config, "run")
-        document = grid_document(config.name or "A grid of runs", rows)
         finished = Study("run", name, config.resolved(), document, [row.tracked() for row in rows])
         report = publish(
             lab, finished, command_line("run", study, *overrides, values=settings), config.tracking
         )
-    return Runs(name, report, tuple(document.summary), solver_records(results_of(rows)), rows)
+    return Runs(name, report, tuple(document.summary), solvers, rows)

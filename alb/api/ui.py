@@ -16,7 +16,6 @@ from alb.api.publish import Folder
 from alb.api.report import existing_folder
 from alb.errors import AlbError, InputError
 from alb.studies.lab import DEFAULT_OUT, in_use, open_lab
-from alb.studies.tracking import catch_up
 from alb.studies.tracking.destination import ARTIFACTS, DATABASE, LOCAL, QUIET, database_uri, follow_move
 
 _HOST = "127.0.0.1"
@@ -35,8 +34,8 @@ def ui(out: Folder = DEFAULT_OUT, port: int | None = None) -> Iterator[Server]:
     """Run MLflow's pages on loopback while the `with` block lasts: on `port`, or on 5000 or any free one."""
     folder = existing_folder(out)
     if not in_use(folder):  # A command at work in the folder catches up itself when it ends.
-        with open_lab(folder, jobs=1) as lab:
-            catch_up(lab.store, folder)
+        with open_lab(folder, tracking=LOCAL):
+            pass
     if not (folder / DATABASE).is_file():
         raise InputError(f"Nothing is tracked in {out} yet; finish a study there with tracking={LOCAL}.")
     follow_move(folder)

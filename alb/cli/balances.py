@@ -32,9 +32,10 @@ def stations_grid(balance: Balance, details: Mapping[str, Any]) -> Grid:
     for name in ("side", "skill", "workers"):
         columns[name] = [getattr(station, name) for station in balance]
     columns["tools"] = [", ".join(station.tools or ()) or None for station in balance]
-    for name, key in (("load", "loads"), ("chance", "chances")):
-        if len(values := details.get(key, ())) == len(balance):
-            columns[name] = [value if isinstance(value, int | float) else None for value in plain(values)]
+    columns["load"] = plain(details.get("loads", [None] * len(balance)))
+    if "chances" in details:
+        chances = zip(*(details[key] for key in ("chances", "chances_low", "chances_high")), strict=True)
+        columns["chance (95% interval)"] = ["{:.4f} ({:.4f} to {:.4f})".format(*each) for each in chances]
     columns["tasks"] = [", ".join(station.tasks) for station in balance]
     used = {name: values for name, values in columns.items() if any(value is not None for value in values)}
     return Grid(list(used), list(zip(*used.values(), strict=True)))

@@ -31,7 +31,7 @@ def run(args: argparse.Namespace) -> Output:
         names = list(dict.fromkeys(name for entry in entries for name in list(entry["measures"])[:3]))
         rows = [[entry["row"], entry["status"], *map(entry["measures"].get, names)] for entry in entries]
         parts.append(Grid(["run", "status", *names], rows))
-    else:
+    elif result.solvers:
         columns = {
             "solver": "solver",
             "gap": "mean gap",

@@ -10,7 +10,8 @@ from typing import Any
 from alb.errors import InputError
 from alb.lines.line import Line
 from alb.lines.names import Names
-from alb.lines.write import write_line
+from alb.lines.read import read_line
+from alb.lines.write import line_table, write_line
 from alb.problems.balance import Balance, Station
 from alb.schema import exact, parse, plain
 from alb.tables.options import TableOptions
@@ -26,14 +27,18 @@ _FURTHEST = 1_000_000
 _OF_STATION = {name: f"station_{name}" for name in ("side", "skill", "workers", "tools")}
 
 
-def read_balance(path: Path, line: Line, options: TableOptions | None = None) -> Balance:
+def read_balance(path: Path, line: Line) -> Balance:
     if path.suffix.lower() == ".json":
         try:
             data = json.loads(decode(read_bytes(path), str(path))[0])
         except (json.JSONDecodeError, RecursionError) as error:
             raise InputError(f"{path} is not JSON: {error}.") from None
         return balance_of(data.get("stations", data) if isinstance(data, Mapping) else data, str(path))
-    table = read_table(path, options or TableOptions(), expect=(*_POSITION, *_TASKS, *_TASK))
+    if path.suffix.lower() == ".alb":
+        table = line_table(read_line(path))
+    else:
+        lists = (*_TASKS, *_TASK, "tools", "station_tools", "crew")
+        table = read_table(path, TableOptions(), expect=(*_POSITION, *_TASKS, *_TASK), lists=lists)
     position, tasks, task = table.find(*_POSITION), table.find(*_TASKS), table.find(*_TASK)
     if position is None or not (tasks or task):
         raise InputError(

@@ -31,3 +31,10 @@ def kernel(function: Callable[..., Any]) -> Any:
 @cache
 def _file_hash(file: str) -> bytes:
     return hashlib.sha256(Path(file).read_bytes()).digest()
+
+
+def lean_kernel(function: Callable[..., Any]) -> Any:
+    """A kernel that creates no array, and so need not count references: passing arrays costs it nothing."""
+    compiled = kernel(function)
+    compiled.targetoptions["_nrt"] = False
+    return compiled

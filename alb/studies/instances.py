@@ -1,5 +1,6 @@
 """Loads the instances that a configuration names."""
 
+import warnings
 from collections import Counter
 from collections.abc import Mapping
 from typing import Any
@@ -13,6 +14,8 @@ from alb.schema import parse
 from alb.studies.config import Config
 from alb.studies.progress import Progress
 
+_MOST_NOTES = 20
+
 
 def instances_of(config: Config, progress: Progress | None = None) -> list[Instance]:
     if not config.instances:
@@ -20,17 +23,21 @@ def instances_of(config: Config, progress: Progress | None = None) -> list[Insta
             "No instances are given; set instances= to a set, a line, a folder or a glob (see alb list)."
         )
     progress = progress or Progress(shown=False)
+    tell = progress.say if progress.shown else warnings.warn
     instances: list[Instance] = []
     for entry in config.instances:
         if isinstance(entry, Mapping):
             spec = parse(InstanceSet, entry, "instances")
-            instances += load_instances(spec, read_options(config), tell=progress.say)
+            instances += load_instances(spec, read_options(config), tell, progress.counter("Downloading"))
         else:
             instances.append(instance_of(entry, config))
     if repeated := [name for name, count in Counter(item.name for item in instances).items() if count > 1]:
         raise InputError(
             f"More than one instance is named {listed(repeated)}; give each file a name of its own."
         )
+    notes = list(dict.fromkeys(note for instance in instances for note in instance.line.notes))
+    for note in notes[:_MOST_NOTES]:
+        progress.say(note)
     return instances
 
 

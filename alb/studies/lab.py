@@ -2,8 +2,10 @@
 
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -14,23 +16,23 @@ from alb.studies.jobs import Job, Record
 from alb.studies.progress import Progress
 from alb.studies.runs import refuse_too_many
 from alb.studies.store import Store
+from alb.studies.tracking import Tracker
+from alb.studies.tracking.destination import OFF, refuse_unknown
 
 DEFAULT_OUT = "alb-results"
 _LOCK = ".lock"
 
 
+@dataclass
 class Lab:
-    def __init__(
-        self, out: Path, store: Store, workers: int, executor: ExecutorSettings, progress: Progress
-    ) -> None:
-        self.out = out
-        self.store = store
-        self.progress = progress
-        self.done = 0
-        """Jobs that this command ran, rather than found in the store."""
-        self._workers = workers
-        self._settings = executor
-        self._executor: Executor | None = None
+    out: Path
+    store: Store
+    tracker: Tracker
+    progress: Progress
+    _start: Callable[[], Executor]
+    done: int = 0
+    """Jobs that this command ran, rather than found in the store."""
+    _executor: Executor | None = None
 
     def execute(self, jobs: Sequence[Job], label: str = "Running") -> list[Record]:
         """A record for each job, in order. Each is stored as it ends, and none that is stored runs again."""
@@ -39,7 +41,8 @@ class Lab:
         outcomes = {key: outcome for key in distinct if (outcome := self.store.finished(key))}
         stored = set(outcomes)
         if missing := [job for key, job in distinct.items() if key not in stored]:
-            self._executor = self._executor or start_executor(self._settings, self._workers)
+            self._executor = self._executor or self._start()
+            self.tracker.prepare()
             with self.progress.bar(label, len(distinct), len(stored)) as advance:
                 for job, outcome in self._executor.map(missing):
                     self.store.add_run(Record(job.key, job.describe(), outcome, cached=False))
@@ -62,8 +65,13 @@ def open_lab(
     jobs: int | None = None,
     executor: ExecutorSettings | None = None,
     progress: bool = False,
+    tracking: str = OFF,
 ) -> Iterator[Lab]:
-    """Hold an output folder for one command. A second command waits its turn, so no run is done twice."""
+    """Hold an output folder for one command. A second command waits its turn, so no run is done twice.
+
+    On leaving, MLflow is given whatever it lacks, unless `tracking` is off.
+    """
+    refuse_unknown(tracking)
     if jobs is not None and jobs < 1:
         raise InputError(f"--jobs should be at least 1, but is {jobs}.")
     folder = Path(out).resolve()
@@ -79,9 +87,14 @@ def open_lab(
             raise AlbError(f"Cannot write to {folder}: {error.strerror}.") from None
         store = Store(folder)
         held.callback(store.close)
-        lab = Lab(folder, store, jobs or _cores(), executor or ExecutorSettings(), Progress(progress))
+        tracker = Tracker(folder, store, tracking)
+        held.callback(tracker.close)
+        start = partial(start_executor, executor or ExecutorSettings(), jobs)
+        lab = Lab(folder, store, tracker, Progress(progress), start)
         held.callback(lab.stop_workers)
         yield lab
+        lab.stop_workers()
+        tracker.finish()
 
 
 def in_use(folder: Path) -> bool:
@@ -91,9 +104,3 @@ def in_use(folder: Path) -> bool:
             return False
     except Timeout:
         return True
-
-
-def _cores() -> int:
-    from joblib.externals.loky import cpu_count  # It heeds affinity and container limits.
-
-    return cpu_count()

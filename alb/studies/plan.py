@@ -15,6 +15,7 @@ from alb.solvers.registry import find_solver
 from alb.studies.config import Config
 from alb.studies.jobs import derive_seed
 from alb.studies.runs import Case, Run, refuse_too_many
+from alb.studies.tuning.levels import scaled
 
 _BUDGET = ("evaluations", "effort", "time_limit")
 
@@ -38,13 +39,18 @@ class Planned:
 
 
 def case_of(config: Config, instance: Instance) -> Case:
-    return Case.of(instance, config.problem.get("name"), **config.problem_settings)
+    return Case.of(instance, config.problem.get("name"), **_on_line(config.problem_settings, instance))
 
 
 def run_of(config: Config, case: Case, replicate: int | str = 0) -> Run:
     """The configuration's solver on a case, with the derived seed."""
     seed = derive_seed(config.seed, case.instance.name, replicate)
-    return Run(case, config.solver["name"], config.solver_params, config.run_budget, seed)
+    params = _on_line(config.solver_params, case.instance)
+    return Run(case, config.solver["name"], params, config.run_budget, seed)
+
+
+def _on_line(values: Mapping[str, Any], instance: Instance) -> dict[str, Any]:
+    return {key: scaled(value, len(instance.line)) for key, value in values.items()}
 
 
 def plan_grid(config: Config, instances: Sequence[Instance], strict: bool = True) -> list[Planned]:
@@ -63,8 +69,8 @@ def plan_grid(config: Config, instances: Sequence[Instance], strict: bool = True
                 point = {key: value for key, value in zip(axes, values, strict=True) if len(axes[key]) > 1}
                 name = digest(number, here.problem.get("name"), here.problem_settings)
                 case = cases[name] = cases.get(name) or _explained_case(here, instance, len(instances) > 1)
-                runs = tuple(run_of(here, case, replicate) for replicate in range(config.replicates))
-                _ = runs[0].key
+                seeds = (derive_seed(here.seed, instance.name, count) for count in range(config.replicates))
+                runs = tuple(map(run_of(here, case).reseeded, seeds))
                 planned.append(Planned(*_labels(instance.name + suffix, label, point), point, runs))
     for key in sorted(unused):  # No option has it: let the first one's schema name the nearest right key.
         first = config.at({key: config.grid[key][0]})

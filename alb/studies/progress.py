@@ -4,6 +4,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import count
 
 _SECONDS_BETWEEN_LINES = 5
 
@@ -37,12 +38,16 @@ class Progress:
                 yield lambda: bar.advance(task)
             return
 
-        def advance(steps: int = 1) -> None:
-            nonlocal done
-            done += steps
+        show, steps = self.counter(label), count(done + 1)
+        show(done, total)
+        yield lambda: show(next(steps), total)
+
+    def counter(self, label: str) -> Callable[[int, int], None]:
+        """The function to call with the steps done and their total. It prints a line every few seconds."""
+
+        def show(done: int, total: int) -> None:
             if time.monotonic() - self._last_line >= _SECONDS_BETWEEN_LINES:
                 self._last_line = time.monotonic()
                 self.say(f"{label}: {done}/{total}")
 
-        advance(0)
-        yield advance
+        return show

@@ -101,9 +101,19 @@ class Run:
     seed: int = 0
 
     @cached_property
-    def key(self) -> str:
+    def _stem(self) -> str:
         solver = find_solver(self.case.problem_name, self.solver).identity(self.params)
-        return digest(self.case.key, solver, self.budget, self.seed)
+        return digest(self.case.key, solver, self.budget)
+
+    @cached_property
+    def key(self) -> str:
+        return digest(self._stem, self.seed)
+
+    def reseeded(self, seed: int) -> "Run":
+        """A replicate, which spares validating and hashing the rest again."""
+        run = replace(self, seed=seed)
+        vars(run)["_stem"] = self._stem
+        return run
 
     def describe(self) -> dict[str, Any]:
         return {

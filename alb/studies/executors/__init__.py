@@ -22,7 +22,10 @@ class Executor(Protocol):
         """Stop whatever still runs."""
 
 
-def start_executor(settings: ExecutorSettings, workers: int) -> Executor:
+def start_executor(settings: ExecutorSettings, workers: int | None) -> Executor:
+    from joblib.externals.loky import cpu_count  # It heeds affinity and container limits.
+
+    workers = workers or cpu_count()
     if settings.name == "dask":
         from alb.studies.executors.cluster import ClusterExecutor
 

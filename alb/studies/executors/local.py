@@ -1,23 +1,14 @@
 """Runs jobs in worker processes on this machine."""
 
-import contextlib
-import os
 import queue
-import signal
-import sys
-import threading
-import time
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future
 from typing import Any
 
-import psutil
-from joblib.externals.loky import ProcessPoolExecutor
-
+from alb.studies.executors.pool import start_pool
 from alb.studies.jobs import FAILED, Job, Outcome, perform
 
-_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 _TRIES_ALONE = 2
 DIED = Outcome(FAILED, {}, 0.0, "The worker died each time it tried this run (a crash, or out of memory).")
 
@@ -45,9 +36,7 @@ class LocalExecutor:
         return job, DIED
 
     def _until_a_death(self, waiting: deque[Job], lost: list[Job]) -> Iterator[tuple[Job, Outcome]]:
-        if self._pool is None:
-            arguments = {"initializer": _prepare_worker, "initargs": (os.getpid(),), "env": _ONE_THREAD}
-            self._pool = ProcessPoolExecutor(self._workers, **arguments)
+        self._pool = self._pool or start_pool(self._workers)
         running: dict[Future[Outcome], Job] = {}
         done: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
         while running or (waiting and not lost):
@@ -76,22 +65,3 @@ class LocalExecutor:
         if self._pool is not None:
             self._pool.shutdown(kill_workers=True)
             self._pool = None
-
-
-def _prepare_worker(parent: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent hears it, and ends the workers.
-    os.dup2(2, 1)  # What a user's code prints must not spoil the JSON on standard output.
-    sys.stdout = sys.stderr
-    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
-
-
-def _end_with(parent: int) -> None:
-    """A parent that is killed cannot end its workers, so each watches for that."""
-    with contextlib.suppress(psutil.Error):
-        process = psutil.Process(parent)
-        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-            time.sleep(0.3)
-    for child in psutil.Process().children(recursive=True):
-        with contextlib.suppress(psutil.Error):
-            child.kill()
-    os._exit(1)

@@ -58,7 +58,8 @@ def connect(destination: str, out: Path) -> Iterator[tuple[Any, str]]:
         _knock(destination)
     from mlflow import MlflowClient
 
-    logging.getLogger("alembic").setLevel(logging.ERROR)
+    for library in ("alembic", "mlflow"):
+        logging.getLogger(library).setLevel(logging.ERROR)
     if destination != LOCAL:
         client = MlflowClient(destination)
         yield client, _experiment(client, None)

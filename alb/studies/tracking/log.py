@@ -9,6 +9,8 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+from filelock import FileLock
+
 from alb.schema import plain
 from alb.studies.document import Verdicts
 from alb.studies.jobs import Record
@@ -19,6 +21,11 @@ _METRICS_A_BATCH = 900
 _PARAMS_A_BATCH = 90
 _ROWS_A_TABLE = 20_000
 _PARENT = "mlflow.parentRunId"
+
+
+def report_lock(out: Path) -> FileLock:
+    """Held while a report is written, so that its study's rows can be logged meanwhile."""
+    return FileLock(out / ".report.lock")
 
 
 def log_study(client: Any, experiment: str, study: StoredStudy, store: Store, out: Path) -> None:
@@ -56,8 +63,9 @@ def log_study(client: Any, experiment: str, study: StoredStudy, store: Store, ou
     _log_table(client, parent_id, table, f"runs_{tables + 1}.json" if tables else "runs.json")
     _log_table(client, parent_id, list(_cells(study)), "published_and_ours.json")
     client.log_dict(parent_id, plain(study.config), "config.yaml")
-    if (out / study.page).is_file():
-        client.log_artifact(parent_id, str(out / study.page))
+    with report_lock(out):
+        if (out / study.page).is_file():
+            client.log_artifact(parent_id, str(out / study.page))
     _log_values(client, parent, study.config, [(name, value, 0) for name, value in study.metrics.items()])
     client.set_terminated(parent_id)
 

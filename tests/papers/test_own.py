@@ -1,0 +1,69 @@
+import shutil
+
+import pytest
+
+import alb
+from tests.commands import LINE, alb_json, refusal, write
+
+
+@pytest.fixture
+def folder(workspace):
+    write("paper/line.csv", LINE)
+    write("paper/study.yaml", "title: A small paper\ninstances: line.csv\nsolver: cpsat\n")
+    return workspace / "paper"
+
+
+def test_a_folder_gets_verdicts_and_a_report_that_the_store_rebuilds(folder, capsys):
+    """18 units of work need two stations at cycle 9, and one at 18."""
+    write(folder / "printed.csv", "station,tasks\n1,A B\n2,C D\n3,E F\n")
+    write(
+        folder / "table3.csv",
+        "cycle_time;stations;balance\n9;2;\n9,5;3;printed.csv\n10;1;\n18;2;printed.csv\n",
+    )
+    [paper] = alb_json(capsys, "reproduce", folder, "tracking=off", "--jobs=1")["papers"]
+    assert [
+        (cell["table"], cell["row"], cell["basis"], cell["ours"], cell["verdict"]) for cell in paper["cells"]
+    ] == [
+        ("3", 1, "rerun", 2, "matches"),
+        ("3", 2, "recomputed", 3, "matches"),
+        ("3", 2, "rerun", 2, "better"),
+        ("3", 3, "rerun", 2, "erratum"),
+        ("3", 4, "recomputed", 3, "erratum"),
+        ("3", 4, "rerun", 1, "better"),
+    ]
+    page = (folder.parent / paper["report"]).read_text(encoding="utf-8")
+    assert "A small paper" in page
+    shutil.rmtree(folder)
+    shutil.rmtree("alb-results/reports")
+    assert [report.read_text(encoding="utf-8") for report in alb.report("paper")] == [page]
+
+
+def test_rows_pick_their_solver_and_a_column_its_statistic(folder):
+    write(
+        folder / "study.yaml",
+        "instances: line.csv\ncycle_time: 9\nreplicates: 3\nunpublished: {seconds: the computer}\n",
+    )
+    write(
+        folder / "published.csv",
+        "solver,Best stations,stations_mean,seconds\ncpsat,2,2.4,0.1\nlargest_candidate,2,2.0,\n",
+    )
+    frame = alb.reproduce(folder, overrides=["tracking=off"], jobs=1).to_frame()
+    assert list(zip(frame.solver, frame.verdict, strict=True)) == [
+        *(("cpsat", verdict) for verdict in ("matches", "better", "unavailable")),
+        *[("largest_candidate", "matches")] * 2,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("table", "hint"),
+    [
+        ("instance,cycle_time,stations\nlime,9,2\n", "row 2: Unknown instance 'lime'; did you mean 'line'?"),
+        ("cycle_time,stations\n4,2\n", "row 2: "),
+    ],
+)
+def test_a_bad_printed_row_is_named(folder, capsys, table, hint):
+    write(folder / "table1.csv", table)
+    with pytest.raises(alb.InputError, match=r"table1\.csv") as error:
+        alb.reproduce(folder)
+    assert hint in str(error.value)
+    assert "did you mean 'fuzzy'" in refusal(capsys, "reproduce", "fuzy")
