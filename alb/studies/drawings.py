@@ -13,6 +13,13 @@ from alb.studies.figures import Chart, Gantt, Graph, Panel, Series
 
 Solved = Result | Point
 
+_DETAILS = {
+    "loads": "Load",
+    "chances": "Chance on time",
+    "chances_low": "95% low",
+    "chances_high": "95% high",
+}
+
 
 def words(key: str) -> str:
     """A key as a heading.
@@ -32,15 +39,14 @@ def _cycle_time(problem: Problem, solved: Solved) -> float | None:
 
 
 def stations_table(solved: Solved, name: str = "balance", caption: str = "") -> Table:
-    """Each station's tasks and load, and its side, skill, workers and tools where the problem has them."""
+    """Each station's tasks and load, and its side, skill, workers, tools and chance where the problem has them."""
     stations = solved.stations
     columns: dict[str, Any] = {"Station": [station.position for station in stations]}
     for field in ("side", "skill", "workers", "tools"):
         if any(values := [getattr(station, field) for station in stations]):
             columns[words(field)] = values
     columns["Tasks"] = [", ".join(station.tasks) for station in stations]
-    if loads := solved.details.get("loads"):
-        columns["Load"] = loads
+    columns |= {title: solved.details[key] for key, title in _DETAILS.items() if solved.details.get(key)}
     caption = caption or "The stations, with their tasks in working order."
     return Table(f"{name}_stations", caption, list(columns), list(zip(*columns.values(), strict=True)))
 

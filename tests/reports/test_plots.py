@@ -12,6 +12,7 @@ from alb.lines.generate import Recipe, generate_line
 from alb.reports.plots import look, render
 from alb.reports.plots.charts import draw_chart
 from alb.reports.plots.comparisons import cliques
+from alb.reports.plots.fonts import font_settings
 from alb.reports.plots.graph import draw_graph
 from alb.reports.plots.layers import lay_out
 from alb.studies.figures import Boxes, Chart, Gantt, Graph, HeatMap, Panel, Ranks, Series
@@ -58,9 +59,16 @@ def test_a_series_looks_the_same_in_every_panel_and_unlike_the_others():
 
 def test_persian_letters_are_joined():
     """Joined, the word is much narrower than its letters standing alone."""
-    with style.context(look.settings()):
+    with style.context(font_settings("ب")):
         joined, alone = (np.ptp(TextPath((0, 0), text).vertices[:, 0]) for text in ("ببببب", "ب"))
     assert joined < 3 * alone
+
+
+def test_a_figure_in_latin_letters_names_only_fonts_that_others_have():
+    files = render(Ranks("ranks", "", ["Efficiency", "Müller"], [1, 2], 0.5))
+    assert b"font-family: 'DejaVu Sans', 'Verdana'" in files["svg"]
+    assert b"Latin" not in files["svg"]
+    assert b"DejaVuSans" in files["pdf"]
 
 
 def test_a_bar_joins_each_longest_run_of_ranks_within_the_critical_difference():

@@ -10,9 +10,10 @@ from matplotlib.figure import Figure as Canvas
 
 from alb.reports.plots.charts import draw_chart
 from alb.reports.plots.comparisons import draw_boxes, draw_heat_map, draw_ranks
+from alb.reports.plots.fonts import LEAN, font_settings
 from alb.reports.plots.gantt import draw_gantt
 from alb.reports.plots.graph import draw_graph
-from alb.reports.plots.look import settings
+from alb.reports.plots.look import SETTINGS
 from alb.studies.figures import Figure
 
 _DRAW: dict[str, Callable[[Any], Canvas]] = {
@@ -36,7 +37,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 def render(figure: Figure) -> dict[str, bytes]:
     """The figure as SVG, PDF and PNG, by suffix."""
     files = {}
-    with style.context(["default", settings()]), warnings.catch_warnings():
+    with style.context(["default", SETTINGS, font_settings(repr(figure))]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Tight layout not applied")
         canvas = _DRAW[figure.kind](figure)
         width, height = canvas.get_size_inches()
@@ -44,4 +45,4 @@ def render(figure: Figure) -> dict[str, bytes]:
         for suffix, options in _OPTIONS.items():
             canvas.savefig(buffer := BytesIO(), format=suffix, dpi=dpi, **options)
             files[suffix] = buffer.getvalue()
-    return files
+    return files | {"svg": files["svg"].replace(f"'{LEAN}', ".encode(), b"")}

@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure as Canvas
-from matplotlib.font_manager import fontManager
 from matplotlib.layout_engine import TightLayoutEngine
 
 WIDTH = 7.0
@@ -21,45 +20,36 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#1
 TINTS = ("#a6d3f0", "#f7cf82", "#94d8c2", "#ebc3d9", "#f5ee9e", "#c9cfd6", "#f2b08a")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 DASHES = ("-", "--", "-.", ":")
-_OTHER_SCRIPTS = ("Noto Sans CJK SC", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS", "Nirmala UI")
-
-
-@cache
-def settings() -> dict[str, Any]:
-    """Matplotlib's settings. DejaVu Sans comes with it, and covers Persian."""
-    installed = {font.name for font in fontManager.ttflist}
-    return {
-        "font.family": ["sans-serif", *(name for name in _OTHER_SCRIPTS if name in installed)],
-        "font.sans-serif": ["DejaVu Sans", "Verdana"],
-        "font.size": FONT,
-        "text.parse_math": False,
-        "text.color": INK,
-        "text.hinting": "none",
-        "axes.titlesize": FONT + 0.5,
-        "axes.titley": 1.0,
-        "axes.labelcolor": INK,
-        "axes.edgecolor": GREY,
-        "axes.linewidth": 0.6,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "axes.axisbelow": True,
-        "axes.formatter.useoffset": False,
-        "axes.formatter.limits": (-5, 7),
-        "grid.color": FAINT,
-        "grid.linewidth": 0.6,
-        "lines.linewidth": 1.4,
-        "lines.markersize": 4.5,
-        "hatch.linewidth": 0.5,
-        "legend.frameon": False,
-        "svg.fonttype": "none",
-        "svg.hashsalt": "alb",
-        "pdf.fonttype": 42,
-        **{f"{axis}tick.color": GREY for axis in "xy"},
-        **{f"{axis}tick.labelsize": FONT - 0.5 for axis in "xy"},
-        **{f"{axis}tick.labelcolor": INK for axis in "xy"},
-        **{f"{axis}tick.major.size": 2.5 for axis in "xy"},
-        **{f"{axis}tick.major.width": 0.6 for axis in "xy"},
-    }
+SETTINGS: dict[str, Any] = {
+    "font.size": FONT,
+    "text.parse_math": False,
+    "text.color": INK,
+    "text.hinting": "none",
+    "axes.titlesize": FONT + 0.5,
+    "axes.titley": 1.0,
+    "axes.labelcolor": INK,
+    "axes.edgecolor": GREY,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 7),
+    "grid.color": FAINT,
+    "grid.linewidth": 0.6,
+    "lines.linewidth": 1.4,
+    "lines.markersize": 4.5,
+    "hatch.linewidth": 0.5,
+    "legend.frameon": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "alb",
+    "pdf.fonttype": 42,
+    **{f"{axis}tick.color": GREY for axis in "xy"},
+    **{f"{axis}tick.labelsize": FONT - 0.5 for axis in "xy"},
+    **{f"{axis}tick.labelcolor": INK for axis in "xy"},
+    **{f"{axis}tick.major.size": 2.5 for axis in "xy"},
+    **{f"{axis}tick.major.width": 0.6 for axis in "xy"},
+}
 
 
 def shown(text: str, most: int = 60) -> str:

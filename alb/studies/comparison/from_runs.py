@@ -12,7 +12,8 @@ from alb.studies.jobs import Record
 
 INDICATORS: dict[str, Goal] = {"hypervolume": "larger", "igd_plus": "smaller"}
 _SMALLER = "stations mated_stations workers cycle_time largest_load idle_time smoothness labour_cost seconds"
-_LARGER = "efficiency productivity chance unchanged_tasks satisfaction"
+_SMALLER += " cost_upper cost_middle cost_right_spread"
+_LARGER = "efficiency productivity chance unchanged_tasks satisfaction total_satisfaction cost_left_spread"
 _GOALS: dict[str, Goal] = {
     **dict.fromkeys(_SMALLER.split(), "smaller"),
     **dict.fromkeys(_LARGER.split(), "larger"),

@@ -9,7 +9,7 @@ from alb.studies.comparison.results import FAILURE_RULE, Contest, Results
 from alb.studies.document import Block, Table, Text
 from alb.studies.figures import Boxes
 
-_MOST_BOXES = 24
+_MOST_BOXES = 12
 _MOST_WIDE = 8
 _HEADINGS = {"gap": "Mean gap", "best_gap": "Gap of best", "seconds": "Median seconds"}
 
