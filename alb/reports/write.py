@@ -88,7 +88,8 @@ def _replace(path: Path, content: bytes) -> None:
 
 
 def _fingerprint(content: Any) -> str:
-    return hashlib.sha256(_code() + adapter(type(content)).dump_json(content)).hexdigest()[:24]
+    schema: Any = type(content)
+    return hashlib.sha256(_code() + adapter(schema).dump_json(content)).hexdigest()[:24]
 
 
 @cache

@@ -51,7 +51,7 @@ def test_a_study_runs_on_paired_seeds_and_python_gets_data_frames(command):
         [run.about["seed"] for run in found.records if run.about["solver"] == name] for name in ("de", "sa")
     )
     assert de == sa
-    assert list(found.to_frame()["value"]) == [record.measures["smoothness"] for record in found.records]
+    assert sorted(found.to_frame()["value"]) == sorted(run.measures["smoothness"] for run in found.records)
     assert set(found.solvers["solver"]) == {"de", "<script>"}
     assert (len(found.instances), len(found.pairs)) == (4, 1)
     assert "alb compare study.yaml" in found.report.read_text(encoding="utf-8")

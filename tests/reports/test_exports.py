@@ -44,7 +44,7 @@ def test_a_verdict_table_exports_every_cell_with_its_note(page):
 @pytest.mark.parametrize("engine", ["pdflatex", "xelatex"])
 def test_the_latex_tables_compile_and_keep_the_names(page, tmp_path, engine):
     tables = "".join(path.read_text(encoding="utf-8") for path in sorted(page.parent.glob("tables/*.tex")))
-    packages = r"\usepackage{booktabs,longtable,graphicx}"
+    packages = r"\usepackage{booktabs,graphicx}"
     source = rf"\documentclass{{article}}{packages}\begin{{document}}{tables}\end{{document}}"
     (tmp_path / "paper.tex").write_text(source, encoding="utf-8")
     command = [tool(engine), "-halt-on-error", "-interaction=nonstopmode", "paper.tex"]

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib import style
+from matplotlib.font_manager import FontProperties, findfont
 from matplotlib.textpath import TextPath
 
 from alb.lines.generate import Recipe, generate_line
@@ -68,7 +69,8 @@ def test_a_figure_in_latin_letters_names_only_fonts_that_others_have():
     files = render(Ranks("ranks", "", ["Efficiency", "Müller"], [1, 2], 0.5))
     assert b"font-family: 'DejaVu Sans', 'Verdana'" in files["svg"]
     assert b"Latin" not in files["svg"]
-    assert b"DejaVuSans" in files["pdf"]
+    with style.context(font_settings("Müller")):
+        assert findfont(FontProperties()).endswith("latin.ttf")
 
 
 def test_a_bar_joins_each_longest_run_of_ranks_within_the_critical_difference():

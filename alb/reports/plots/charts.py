@@ -15,6 +15,8 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 from alb.reports.plots import look
 from alb.studies.figures import Chart, Panel, Series
 
+_WIDEST_BAR = 0.7
+"""Inches."""
 _MOST_MARKERS = 30
 _MOST_VECTOR_POINTS = 3000
 
@@ -50,13 +52,13 @@ def _most_columns(chart: Chart) -> int:
 def _draw_panel(axes: Axes, panel: Panel, labels: list[str], legend: dict[str, Artist], room: float) -> float:
     xs = [x for series in panel.series for x in series.x if x is not None]
     named = any(isinstance(x, str) for x in xs)
-    places = {x: place for place, x in enumerate(dict.fromkeys(xs))} if named else {}
+    places: dict[Any, Any] = {x: place for place, x in enumerate(dict.fromkeys(xs))} if named else {}
     bars = [series for series in panel.series if series.style == "bars"]
     for series in panel.series:
         x = np.array([places.get(x, x) for x in series.x], dtype=float)
         number = labels.index(series.label)
         if series.style == "bars":
-            width = 0.8 * _spacing(places, xs) / len(bars)
+            width = _spacing(places, xs) * min(0.8 / len(bars), _WIDEST_BAR * len(set(xs)) / room)
             x += (bars.index(series) - (len(bars) - 1) / 2) * width
             legend[series.label] = _bars(axes, x, series, number, width)
         else:
@@ -108,7 +110,7 @@ def _curve(axes: Axes, x: np.ndarray, series: Series, number: int) -> Artist:
     style: dict[str, Any] = {"color": _colour(number), "marker": look.MARKERS[number % len(look.MARKERS)]}
     if series.style == "points":
         # Hollow markers leave a point visible where another series has it too.
-        style |= {"linestyle": "", "markersize": 2.5 if len(x) > 200 else 6 if number else 4.5}
+        style |= {"linestyle": "", "markersize": 2.8 if len(x) > 80 else 6 if number else 4.5}
         style |= {"markerfacecolor": "none"} if number else {}
     else:
         style |= {"linestyle": look.DASHES[number % len(look.DASHES)]}

@@ -52,7 +52,7 @@ def draw_heat_map(heat: HeatMap) -> Canvas:
     if len(heat.x) <= 10 and len(heat.y) <= 20:
         texts = column_texts([value for row in heat.values for value in row], digits=3)
         for ((row, column), value), text in zip(np.ndenumerate(values), texts, strict=True):
-            colour = "white" if text and mesh.norm(value) < 0.57 else look.INK
+            colour = "white" if text and np.less(mesh.norm(value), 0.57) else look.INK
             axes.text(column, row, text or "–", ha="center", va="center", color=colour, size=look.FONT - 1)
     step = math.ceil(len(heat.y) / 30)
     axes.set_yticks(range(0, len(heat.y), step), [look.shown(label, 24) for label in heat.y[::step]])
@@ -94,8 +94,8 @@ def draw_ranks(diagram: Ranks) -> Canvas:
     axes.set_ylim(bottom, -0.65)
     axes.set_axis_off()
     _ruler(axes, range(1, count + 1), 0)
-    for rank in range(1, count + 1, math.ceil(count / 15)):
-        axes.text(rank, -0.08, str(rank), ha="center", va="bottom")
+    for whole in range(1, count + 1, math.ceil(count / 15)):
+        axes.text(whole, -0.08, str(whole), ha="center", va="bottom")
     _ruler(axes, [1, 1 + difference], -0.36)
     axes.text(1, -0.45, f"Critical difference {difference:.2f}", va="bottom")
     for place, ((rank, _), label) in enumerate(zip(ordered, labels, strict=True)):

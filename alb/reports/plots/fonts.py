@@ -37,5 +37,5 @@ def _lean_font() -> str:
         cutter.populate(text="".join(_LEAN_LETTERS))
         cutter.subset(font)
         font.save(folder / "latin.ttf")
-    fontManager.ttflist.append(FontEntry(str(folder / "latin.ttf"), LEAN, weight=400, size="scalable"))
+    fontManager.ttflist.append(FontEntry(str(folder / "latin.ttf"), name=LEAN, weight=400, size="scalable"))
     return LEAN

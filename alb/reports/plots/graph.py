@@ -1,5 +1,7 @@
 """The precedence graph. It grows with the line, so that names keep their size."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection, PolyCollection
@@ -70,7 +72,7 @@ def _draw_arcs(axes: Axes, routes: list[np.ndarray]) -> None:
 
 
 def _draw_tasks(axes: Axes, graph: Graph, names: list[str], centres: np.ndarray, box: np.ndarray) -> None:
-    outline = BoxStyle("round", pad=0, rounding_size=0.05)(*(-box / 2), *box, 1)
+    outline = BoxStyle.Round(pad=0, rounding_size=0.05)(-box[0] / 2, -box[1] / 2, box[0], box[1], 1)
     shapes = [Path(outline.vertices + centre, outline.codes) for centre in centres]
     tints = [look.TINTS[(at - 1) % len(look.TINTS)] if at else "white" for at in graph.positions]
     boxes = PathCollection(
@@ -90,8 +92,11 @@ def _draw_dots(graph: Graph, layout: Layout) -> Canvas:
     ends = [(route[0], route[-1]) for route in layout.routes if len(layout.routes) <= _MOST_ARCS]
     axes.add_collection(LineCollection(ends, color=_ARC, linewidth=0.2, alpha=0.4, zorder=1, rasterized=True))
     size = float(np.clip(12000 / len(graph.tasks), 2, 16))
-    style = {"c": graph.positions, "cmap": "cividis"} if graph.positions else {"color": look.COLOURS[0]}
-    dots = axes.scatter(*np.transpose(layout.places), size, linewidths=0, rasterized=True, **style)
+    style: dict[str, Any] = (
+        {"c": graph.positions, "cmap": "cividis"} if graph.positions else {"color": look.COLOURS[0]}
+    )
+    x, y = np.transpose(layout.places)
+    dots = axes.scatter(x, y, size, linewidths=0, rasterized=True, **style)
     if graph.positions:
         canvas.colorbar(dots, label="Station", fraction=0.04, pad=0.02).outline.set_visible(False)
     axes.set_title(f"{len(graph.tasks):,} tasks, without names{'' if ends else ' or arcs'}", loc="left")

@@ -66,7 +66,7 @@ def _band(row: GridRow) -> Series | None:
     return Series(row.solver, counts, median, "steps", low, high)
 
 
-def _cost_at(curve: Sequence[Sequence[float]], evaluations: int) -> float:
+def _cost_at(curve: Sequence[Sequence[float]], evaluations: float) -> float:
     return curve[bisect_right(curve, evaluations, key=lambda step: step[0]) - 1][1]
 
 

@@ -9,7 +9,7 @@ from alb.studies.comparison.from_runs import INDICATORS, results_of
 from alb.studies.comparison.parameters import parameter_blocks
 from alb.studies.comparison.results import Results
 from alb.studies.comparison.summary import instance_blocks, solver_blocks, solver_records
-from alb.studies.document import Block, Document, Section, Table
+from alb.studies.document import Block, Document, Section, Table, Value
 from alb.studies.drawings import words
 from alb.studies.grid import GridRow
 
@@ -76,7 +76,7 @@ def _failure_blocks(rows: Sequence[GridRow]) -> list[Block]:
                 )
                 seeds.setdefault(key, run.seed)
                 counts[key] += 1
-    lines = [[*key[:3], count, seeds[key], key[3]] for key, count in counts.items()]
+    lines: list[list[Value]] = [[*key[:3], count, seeds[key], key[3]] for key, count in counts.items()]
     columns = ["Instance", "Solver", "Status", "Runs", "First seed", "Cause"]
     return [Table("failures", "The runs that failed or found no balance.", columns, lines)] if lines else []
 

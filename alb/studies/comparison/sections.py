@@ -10,7 +10,7 @@ from alb.studies.comparison.inference import Inference
 from alb.studies.comparison.overview import counted, scope
 from alb.studies.comparison.results import Results
 from alb.studies.comparison.summary import solver_blocks, solver_records
-from alb.studies.document import Block, Document, Section, Table, Text
+from alb.studies.document import Block, Document, Section, Table, Text, Value
 from alb.studies.figures import Ranks
 
 
@@ -54,7 +54,7 @@ def _failures(results: Results) -> str:
 
 def _rank_blocks(inference: Inference) -> list[Block]:
     test = inference.friedman
-    rows: list[list[Any]] = []
+    rows: list[list[Value]] = []
     for ties, each in (("not corrected", test.plain), ("corrected", test.tie_corrected)):
         rows.append(["Friedman χ²", ties, each.chi2, each.df, each.p])
         rows.append(["Iman–Davenport F", ties, each.f, f"{each.df}, {each.error_df}", each.f_p])
@@ -79,7 +79,7 @@ def _rank_blocks(inference: Inference) -> list[Block]:
 
 
 def _pair_blocks(results: Results, inference: Inference) -> list[Block]:
-    tests, effects, ranks = [], [], []
+    tests, effects, ranks = (list[list[Value]]() for _ in range(3))
     for pair in inference.pairs:
         names, test = [pair.first, pair.second], pair.test
         tests.append([*names, test.wins, test.ties, test.losses, test.p, pair.holm_p, pair.favoured or "–"])
