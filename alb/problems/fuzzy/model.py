@@ -84,6 +84,14 @@ class Model:
             cp.add(load == cp_model.LinearExpr.weighted_sum(tasks, data.times))
             cp.add(load <= cycle)
         cp.add(_sum(loads) == self.most[1])
+        for k in range(1, self.stations):  # The work before a cut, and after it, must fit its stations.
+            early = [cp.new_bool_var("") for _ in data.times]
+            for is_early, position in zip(early, self.positions, strict=True):
+                cp.add(position < k).only_enforce_if(is_early)
+                cp.add(position >= k).only_enforce_if(~is_early)
+            work = cp_model.LinearExpr.weighted_sum(early, data.times)
+            cp.add(work <= k * cycle)
+            cp.add(self.most[1] - work <= (self.stations - k) * cycle)
         for tool, total in enumerate(copies):
             self._count_copies(total, [task for task, tools in enumerate(data.needs) if tool in tools], at)
 

@@ -59,7 +59,7 @@ class Best:
                 while ceilings[stations] > self.levels[aim] and not session.spent:
                     pose(model := Model(self.data, stations))
                     model.place_tasks()
-                    solved = session.solve(model.cp, share=share, linearization_level=0)
+                    solved = session.solve(model.cp, share=share)
                     if solved.found:
                         self.offer(model.balance(solved.solver))
                     if not solved.proved:
