@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from alb.errors import InputError, listed
+from alb.tables.cells import NOTHING
 from alb.tables.numbers import is_number
 from alb.tables.read import among
 from alb.tables.table import Table
@@ -13,9 +14,10 @@ SOLVER = ("solver", "algorithm", "method", "heuristic", "classifier")
 _REPLICATE = ("replicate", "replication", "repetition", "rep", "run", "seed", "trial")
 _KNOWN = ("best known", "best known value", "bks", "known", "optimum", "optimal", "opt")
 _SIZE = among(("n", "tasks", "size", "cycle time", "cycle", "ct", "stations"))
-_ASIDE = among(
-    ("lb", "ub", "lower bound", "upper bound", "no", "no.", "id", "status", "note", "notes", *_REPLICATE)
-)
+_BOUNDS = ("lb", "ub", "lower bound", "upper bound")
+_ASIDE = among(("no", "id", "status", "note", "notes", *_BOUNDS, *_REPLICATE))
+_DERIVED = among(("mean", "average", "avg", "best", "worst", "min", "max", "total"))
+FAILED = NOTHING | {"fail", "failed", "error", "crash", "crashed", "timeout", "infeasible", "inf", "-inf"}
 TWO_INSTANCES = "name the columns that tell instances apart with --instance-columns."
 
 
@@ -71,7 +73,8 @@ def find_columns(table: Table, layout: Layout) -> Columns:
         _refuse_hidden_instances(
             table, [*instance, solver], [name for name in free if _SIZE(name) and name not in chosen]
         )
-    return Columns(instance, solver, chosen or free, replicate, known if known not in chosen else None)
+    chosen = chosen or [name for name in free if not _DERIVED(name) and not _is_prose(table.texts(name))]
+    return Columns(instance, solver, chosen, replicate, known if known not in chosen else None)
 
 
 def _naming_columns(table: Table, free: Sequence[str], wide: bool) -> list[str]:
@@ -83,6 +86,13 @@ def _naming_columns(table: Table, free: Sequence[str], wide: bool) -> list[str]:
         naming = [free[0]] if numbered or not any(map(is_number, texts)) else []
     # With a row for each run, such a column may as well be a result.
     return naming + [header for header in free if wide and _SIZE(header) and header not in naming]
+
+
+def _is_prose(texts: Sequence[str]) -> bool:
+    """Remarks, rather than a solver's values or failures."""
+    return not any(text[:1].isdigit() or is_number(text) for text in texts) and not FAILED.issuperset(
+        map(str.lower, texts)
+    )
 
 
 def _only_measure(table: Table, free: Sequence[str]) -> str:

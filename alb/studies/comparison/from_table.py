@@ -2,17 +2,15 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from unicodedata import normalize
 
 from alb.errors import InputError, unknown
 from alb.problems.problem import Goal
-from alb.studies.comparison.columns import INSTANCE, SOLVER, TWO_INSTANCES, Layout, find_columns
+from alb.studies.comparison.columns import FAILED, INSTANCE, SOLVER, TWO_INSTANCES, Layout, find_columns
 from alb.studies.comparison.results import Contest, Results, Sample
-from alb.tables.cells import NOTHING
 from alb.tables.options import TableOptions
 from alb.tables.read import read_table
 from alb.tables.table import Table
-
-_FAILED = NOTHING | {"fail", "failed", "error", "crash", "crashed", "timeout", "infeasible", "inf", "-inf"}
 
 Runs = dict[str, dict[str, list[tuple[str, float | None]]]]
 """By instance and solver: each run's replicate and value."""
@@ -27,7 +25,7 @@ def read_results(path: Path, options: TableOptions, layout: Layout, goal: Goal) 
     instances = _instances(table, columns.instance, wide=not (columns.solver or columns.replicate))
     if columns.solver:
         measure = columns.values[0]
-        cells = [(row, name, measure) for row, name in enumerate(_filled(table, columns.solver))]
+        cells = [(row, name, measure) for row, name in enumerate(_solver_names(table, columns.solver))]
     else:
         measure = layout.measure or "value"
         cells = [(row, column, column) for row in range(len(table)) for column in columns.values]
@@ -47,10 +45,16 @@ def _chosen(name: str, solvers: Sequence[str]) -> str:
     return name
 
 
-def _filled(table: Table, column: str) -> Sequence[str]:
+def _solver_names(table: Table, column: str) -> Sequence[str]:
     texts = table.texts(column)
     if "" in texts:
         raise InputError(f"{table.where(texts.index(''), column)}: the name is missing.")
+    spellings: dict[str, str] = {}
+    for row, text in enumerate(texts):
+        if (first := spellings.setdefault(normalize("NFKC", text).casefold().rstrip("."), text)) != text:
+            raise InputError(
+                f"{table.where(row, column)}: '{text}' is '{first}' above; spell them alike, or rename one."
+            )
     return texts
 
 
@@ -71,7 +75,7 @@ def _instances(table: Table, naming: Sequence[str], wide: bool) -> list[str]:
 
 def _value(table: Table, row: int, column: str) -> float | None:
     if (
-        table.rows[row][table.position(column)].lower() in _FAILED
+        table.rows[row][table.position(column)].lower() in FAILED
         or (value := table.number(row, column)) is None
     ):
         return None

@@ -25,6 +25,7 @@ def read(tmp_path):
     "text",
     [
         "instance,A,B|p,1.5,3|p,2,|q,5,7|q,6,8",
+        "instance,A,B,Average,Remarks|p,1.5,3,2.25,checked|p,2,,2,|q,5,7,6,|q,6,8,7,late",
         "Name,Run,A,B|p,1,1.5,3|,2,2,failed|q,1,5,7|,2,6,8",
         "My results||Problem;Best known;A;B|p;1;1,5;3|p;1;2;-|q;5;5;7|q;5;6;8",
         "Dataset,Algorithm,Seed,Cost|p,A,2,2|p,A,1,1.5|p,B,1,3|p,B,2,timeout|q,A,1,5|q,B,1,7|q,A,2,6|q,B,2,8",
@@ -63,6 +64,7 @@ def test_a_solver_that_is_missing_on_an_instance_has_failed_there(read):
         ("instance,solver,seed,cost|p,A,1,2|p,A,1,3", {}, "row 3, column 'seed'.*--instance-columns"),
         ("graph,cycle,solver,cost|p,27,A,1|p,30,A,2", {"measure": "cost"}, "'cycle'.*--instance-columns"),
         ("instance,optimum,A,B|p,1,1,2|p,2,2,3", {}, "row 3, column 'optimum'"),
+        ("instance,solver,cost|p,tabu,1|q,Tabu,1", {}, "row 3.*spell them alike"),
         ("instance,solver,cost|p,,1", {}, "row 2, column 'solver'"),
         ("instance,solver,cost|p,tabu,1", {"solvers": ["tabo"]}, "did you mean 'tabu'"),
     ],
