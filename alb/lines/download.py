@@ -4,7 +4,6 @@ import csv
 import hashlib
 import os
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 from urllib.parse import quote
@@ -78,13 +77,13 @@ def fetch(files: Sequence[str], progress: Progress | None = None) -> None:
         return
     if reason := _why_offline():
         raise _unavailable(missing[0], f"is not downloaded, as {reason}")
-    pool = ThreadPoolExecutor(_THREADS)
-    try:
-        for done, _ in enumerate(pool.map(_download, missing), 1):
+    from multiprocessing.pool import ThreadPool
+
+    # Unlike an executor's, these threads are not waited for at exit, so Ctrl-C stops a stalled download.
+    with ThreadPool(_THREADS) as pool:
+        for done, _ in enumerate(pool.imap(_download, missing), 1):
             if progress:
                 progress(done, len(missing))
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
 
 
 def _why_offline() -> str | None:

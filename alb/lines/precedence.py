@@ -1,6 +1,7 @@
 """The precedence graph of a line."""
 
 import heapq
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -57,7 +58,7 @@ def members(bits: int) -> list[int]:
     >>> members(0b1010)
     [1, 3]
     """
-    return [index for index, bit in enumerate(bin(bits)[:1:-1]) if bit == "1"]
+    return [bit.start() for bit in re.finditer("1", bin(bits)[:1:-1])]
 
 
 def _closure(neighbours: Sequence[Sequence[int]], order: Sequence[int]) -> tuple[int, ...]:
