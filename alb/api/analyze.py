@@ -72,11 +72,18 @@ def analyze(
     """
     config = load_config(None, overrides, settings)
     wanted = Measured(
-        *map(names_in, (responses, signal, confirmation)), goal, multi, weights, influences, limits
+        names_in(responses),
+        names_in(signal),
+        names_in(confirmation),
+        goal,
+        multi,
+        weights,
+        influences,
+        limits,
     )
     factors, interactions, pool = names_in(factors), names_in(interactions), names_in(pool)
     read = read_table(
-        table, parse(TableOptions, config.read, "read"), expect=[*factors, *wanted.expected], lists=()
+        Path(table), parse(TableOptions, config.read, "read"), expect=[*factors, *wanted.expected], lists=()
     )
     found = measured_responses(read, wanted, factors)
     design = design_of(read, factors, found.columns, interactions)

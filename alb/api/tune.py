@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from alb.api.publish import Folder, command_line, lab_for, publish, study_name
-from alb.errors import InputError
 from alb.schema import plain
 from alb.studies.config import load_config
+from alb.studies.config.own_code import named
 from alb.studies.lab import DEFAULT_OUT
 from alb.studies.progress import Progress
 from alb.studies.study import Study
@@ -59,7 +59,7 @@ class Tuning:
         tuned, search = self.details, self.details.search
         candidates = [{"params": unpaired(found.point), **plain(found)} for found in tuned.final.candidates]
         finalists = [{key: value for key, value in found.items() if key != "point"} for found in candidates]
-        data = {
+        data: dict[str, Any] = {
             "best": {**finalists[0], "config": self.config},
             "summary": self.summary,
             "tuner": tuned.plan.tuner.name,
@@ -137,11 +137,8 @@ def tune(
 
 def _named(target: Any) -> dict[str, str]:
     """A function or a solver class as a study file would name it."""
+    if inspect.isclass(target):
+        return {"solver": named(target)}
     module = getattr(target, "__module__", "")
-    path = f"{module}:{getattr(target, '__qualname__', type(target).__name__)}"
-    if not inspect.isclass(target):
-        file = getattr(sys.modules.get(module), "__file__", None)
-        return {"function": path.replace("__main__", file, 1) if file and module == "__main__" else path}
-    if module == "__main__":
-        raise InputError(f"Worker processes cannot import {path}; move the class to a module of its own.")
-    return {"solver": path}
+    script = getattr(sys.modules[module], "__file__", None) if module == "__main__" else None
+    return {"function": f"{script or module}:{getattr(target, '__qualname__', type(target).__name__)}"}

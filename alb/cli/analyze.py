@@ -59,7 +59,8 @@ def run(args: argparse.Namespace) -> Output:
 
     [table], overrides = split_words(args.words, 1, needs="a table of results")
     options = {key: value for key, value in vars(args).items() if key not in ("words", "json", "jobs")}
-    found = analyze(table, *overrides, **options | {"interactions": ",".join(args.interactions)})
+    options["interactions"] = ",".join(args.interactions)
+    found = analyze(table, *overrides, **options)
     analysis = found.details
     goals = [f"S/N ratio of {name}: {FORMULAS[of.response.goal]}." for name, of in analysis.responses.items()]
     shown = [analysis.score, *(of.means for of in analysis.responses.values() if len(goals) == 1)]

@@ -2,19 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from pydantic import FiniteFloat
 
-from alb.errors import InputError
+from alb.errors import InputError, unknown
 from alb.schema import parse
 
 Combine = Literal["loss", "grey", "desirability"]
+ResponseGoal = Literal["smaller", "larger", "nominal", "nominal_variance", "dynamic", "target"]
 
 
 @dataclass(frozen=True)
 class Response:
-    goal: Literal["smaller", "larger", "nominal", "nominal_variance", "dynamic", "target"] = "smaller"
+    goal: ResponseGoal = "smaller"
     """Chooses the S/N ratio."""
     target: FiniteFloat | None = None
     """The value wanted, for the goal `target`."""
@@ -43,4 +44,6 @@ def parse_response(name: str, given: str | Mapping[str, Any]) -> Response:
         given = {"goal": goal.strip(), **({"target": value} if value else {})}
     elif isinstance(given, Mapping) and "target" in given:
         given = {"goal": "target", **given}
+    if isinstance(given, Mapping) and given.get("goal", "smaller") not in get_args(ResponseGoal):
+        raise unknown("goal", given["goal"], get_args(ResponseGoal))
     return parse(Response, given, f"responses.{name}")

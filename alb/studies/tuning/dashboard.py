@@ -26,7 +26,7 @@ def write_optuna_study(path: Path, name: str, search: Search, scoring: Scoring) 
             if optuna.load_study(study_name=name, storage=storage).user_attrs.get("content") == content:
                 return
             optuna.delete_study(study_name=name, storage=storage)
-        directions = ["maximize" if larger else "minimize" for _, larger in scoring.labels]
+        directions: list[Any] = ["maximize" if larger else "minimize" for _, larger in scoring.labels]
         study = optuna.create_study(storage=storage, study_name=name, directions=directions)
         study.add_trials(frozen_trials(scoring.runner.target.space, search.points, outcomes))
         study.set_user_attr("objectives", [label for label, _ in scoring.labels])

@@ -17,7 +17,7 @@ def unpaired(point: Mapping[str, Any]) -> dict[str, Any]:
     >>> unpaired({"population, generations": ["n", "3n"], "crossover": 0.9})
     {'population': 'n', 'generations': '3n', 'crossover': 0.9}
     """
-    values = {}
+    values: dict[str, Any] = {}
     for factor, level in point.items():
         names = [name.strip() for name in factor.split(",")]
         if len(names) > 1 and not (isinstance(level, list | tuple) and len(level) == len(names)):

@@ -41,7 +41,7 @@ def run_process(arguments: Sequence[str], folder: str, timeout: float, given: by
 
 
 def _end(process: subprocess.Popen[bytes]) -> None:
-    children = []
+    children: list[psutil.Process] = []
     with contextlib.suppress(psutil.Error):
         children = psutil.Process(process.pid).children(recursive=True) if process.poll() is None else []
     if sys.platform != "win32":

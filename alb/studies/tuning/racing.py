@@ -72,7 +72,7 @@ def race(
     size: int,
     limit: int,
 ) -> None:
-    """Run the entrants on `size` blocks, then the better half on twice as many, and so on to the last block.
+    """Run the entrants on `size` blocks, then the best third on twice as many, and so on to the last block.
 
     One that is beaten by the best of the `field` drops out at once. The runner spends no more than `limit`.
     """
@@ -90,6 +90,6 @@ def race(
         alive = [point for point, _ in wanted]
         standings = Standings(Scoring(runner, objective), field, order)
         ranks = dominators(np.array([standings.estimate(point) for point in alive]))
-        better = np.argsort(ranks, kind="stable")[: (len(alive) + 1) // 2]
+        better = np.argsort(ranks, kind="stable")[: (len(alive) + 2) // 3]
         alive = [alive[index] for index in better if not standings.beaten(alive[index])]
         size *= 2

@@ -113,7 +113,7 @@ def final_table(tuned: Tuned) -> Table:
 def _failures_table(tuned: Tuned) -> Table:
     counts = Counter(cell.reason for cell in tuned.failures)
     first = {cell.reason: cell.record.about for cell in reversed(tuned.failures)}
-    rows = [
+    rows: list[list[Value]] = [
         [
             count,
             point_text(first[reason]["params"]),

@@ -84,7 +84,7 @@ class Runner:
 
     def run(self, wanted: Iterable[tuple[Point, Sequence[Block]]], label: str) -> None:
         """Run each point on those of its blocks on which it has not run yet."""
-        new = {}
+        new: dict[tuple[str, Block], Point] = {}
         for point, blocks in wanted:
             key, done = point_key(point), self.done(point)
             new |= {(key, block): point for block in blocks if block not in done}

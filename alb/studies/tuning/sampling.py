@@ -62,7 +62,7 @@ def propose(
     from optuna.samplers import RandomSampler, TPESampler
 
     study = (
-        told(space, points, losses, TPESampler(seed=seed))
+        told(space, points, losses, TPESampler(n_startup_trials=min(10, 2 * len(space) + 2), seed=seed))
         if model
         else told(space, [], losses[:0], RandomSampler(seed))
     )

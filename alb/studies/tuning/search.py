@@ -15,7 +15,6 @@ from alb.studies.tuning.scoring import Scoring
 from alb.studies.tuning.space import Point, Space, point_of
 from alb.studies.tuning.taguchi import Experiment, choose_design, run_design
 
-_FIRST_BLOCKS = 2
 _PATIENCE = 5
 """Batches in a row that bring no new run, after which a small space counts as exhausted."""
 
@@ -37,7 +36,7 @@ def sampled_search(runner: Runner, plan: Plan) -> Search:
     model = plan.tuner.name == "optuna"
     racing = model and plan.tuner.racing
     pool = _pool(plan, racing)
-    first = min(len(pool), max(_FIRST_BLOCKS, plan.least)) if racing else len(pool)
+    first = max(len(pool) // 8, plan.least) if racing else len(pool)
     batch = max(4, round(math.sqrt(limit / min(len(pool), 2 * first))))
     start = _taguchi_start(runner, plan, pool) if model and plan.tuner.start == "taguchi" else None
     trials = {point_key(point): point for point in start.points} if start else {}

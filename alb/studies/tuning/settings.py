@@ -61,8 +61,8 @@ class Aims:
 def parse_aims(given: Any) -> Aims:
     """Read `responses`. Beside its goal, each may have a `weight`, or `outweighs` and `influenced_by`.
 
-    >>> parse_aims({"cost": {"outweighs": {"time": "1/3"}}, "time": "smaller"}).weights["time"].__round__(2)
-    0.75
+    >>> parse_aims({"cost": {"weight": 1}, "yield": {"goal": "larger", "weight": 3}}).weights
+    {'cost': 0.25, 'yield': 0.75}
     """
     if not isinstance(given, Mapping) or not given:
         raise InputError(

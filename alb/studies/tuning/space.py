@@ -107,7 +107,7 @@ def point_text(point: Point) -> str:
 
 def _flat(given: Mapping[str, Any]) -> dict[str, Any]:
     """An override such as `space.solver.crossover=...` arrives nested."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, entry in given.items():
         nested = (
             name in ("solver", "problem")
@@ -141,7 +141,7 @@ def _refuse_bad_range(name: str, parameter: Parameter, low: float, high: float) 
 
 
 def _conditions(name: str, parameter: Parameter, earlier: Space) -> dict[str, Sequence[Any]]:
-    conditions = {}
+    conditions: dict[str, Sequence[Any]] = {}
     for other, wanted in parameter.when.items():
         if other not in earlier:
             raise InputError(f"space.{name}.when: {unknown('earlier parameter', other, earlier)}")

@@ -21,33 +21,30 @@ def winner_text(config: Config, tuned: Tuned) -> str:
     settings, resolved = target_settings(config), config.resolved()
     study = {key: value for key, value in resolved.items() if key not in _TUNING}
     study |= {key: _absolute(study[key]) for key in ("instances", "read") if key in study}
-    if "target" in study:
-        study["target"] = {**study["target"], "folder": str((config.base / settings.folder).resolve())}
-    if settings.command is not None:
-        study["target"]["command"] = list(map(argument_text, settings.command))
+    folder = {"folder": str((config.base / settings.folder).resolve())}
     if settings.command is None and settings.function is None:
-        problem, solver = split_settings(tuned.params)
-        for size in {"cycle_time", "stations"} & problem.keys():
-            study.get("problem", {}).pop(size, None)
-            study[size] = problem.pop(size)
-            if size == "cycle_time":
-                study = {key: value for key, value in study.items() if key not in ("demand", "working_time")}
-        study["solver"] |= solver
-        study |= {"problem": study.get("problem", {}) | problem} if problem else {}
-        if settings.solver:
-            del study["solver"]["name"]
+        study.pop("target", None)
+        study = _with_settings(study, tuned.params) | (
+            {"target": folder} if "target" in study["solver"] else {}
+        )
     else:
         del study["solver"]
-        study["space"] = _fixed_space(resolved["space"], tuned)
-        study |= {"responses": resolved["responses"]} if "responses" in resolved else {}
+        point = tuned.final.candidates[0].point
+        command = {"command": list(map(argument_text, settings.command))} if settings.command else {}
+        study["target"] |= command | folder
+        study["space"] = {name: [point[name]] if name in point else None for name in config.space}
+        study |= {key: resolved[key] for key in ("responses",) if key in resolved}
     heading = f"# The winner of alb tune with tuner={tuned.plan.tuner.name} and seed={tuned.plan.seed}.\n"
     return heading + yaml.safe_dump(study, allow_unicode=True, sort_keys=False, default_flow_style=None)
 
 
-def _fixed_space(space: Mapping[str, Any], tuned: Tuned) -> dict[str, Any]:
-    """Each parameter with its one value; an inactive one has none."""
-    point = tuned.final.candidates[0].point
-    return {name: [point[name]] if name in point else None for name in space}
+def _with_settings(study: Mapping[str, Any], params: Mapping[str, Any]) -> dict[str, Any]:
+    problem, solver = split_settings(params)
+    sizes = {key: problem.pop(key) for key in ("cycle_time", "stations") if key in problem}
+    problem = {key: value for key, value in study.get("problem", {}).items() if key not in sizes} | problem
+    replaced = ("problem", "demand", "working_time") if "cycle_time" in sizes else ("problem",)
+    kept = {key: value for key, value in study.items() if key not in replaced}
+    return kept | sizes | {"solver": study["solver"] | solver} | ({"problem": problem} if problem else {})
 
 
 def _absolute(value: Any) -> Any:

@@ -1,0 +1,79 @@
+import os
+import signal
+import sys
+from pathlib import Path
+
+import optuna
+import pytest
+
+from tests.commands import alb_json, start, wait_until, write
+from tests.studies.tuning.test_targets import SLEEPER, gone
+
+STUDY = """
+target:
+  command: [python, -S, model.py, "{x}", "{mode}", "{seed}"]
+space:
+  x: {low: 0.0, high: 1.0}
+  mode: [fast, careful]
+responses: {cost: smaller}
+tuner: optuna
+budget: 40
+tracking: "off"
+"""
+MODEL = """
+import sys
+x, mode, seed = sys.argv[1:]
+open("calls", "a").write(".")
+print((float(x) - 0.3) ** 2 + (mode == "fast") + int(seed) % 10 / 1000)
+"""
+
+
+@pytest.fixture
+def no_report(monkeypatch):
+    monkeypatch.setattr("alb.api.publish.write_page", lambda out, study: out / study.page)
+
+
+def test_a_program_is_tuned_alike_on_any_workers_and_after_a_resume(workspace, capsys, no_report):
+    study = write("sub/study.yaml", STUDY)
+    write("sub/model.py", MODEL)
+    calls = workspace / "sub" / "calls"
+    first = alb_json(capsys, "tune", study, "--jobs", 1, "--out", "one 5%?")
+    assert first["best"]["params"]["mode"] == "careful"
+    assert len(calls.read_text()) == first["spent"] <= 40
+    again = alb_json(capsys, "tune", study, "--out", "one 5%?")
+    assert again == first and len(calls.read_text()) == first["spent"]
+    other = alb_json(capsys, "tune", study, "--jobs", 2)
+    assert (other["trials"], other["finalists"]) == (first["trials"], first["finalists"])
+
+    stored = optuna.load_study(study_name="study-optuna", storage="sqlite:///alb-results/optuna.db")
+    assert [trial.params for trial in stored.trials] == [trial["params"] for trial in first["trials"]]
+    assert {trial.state.name for trial in stored.trials} == {"COMPLETE", "PRUNED"}
+    assert (
+        alb_json(capsys, "run", first["best"]["config"], "tracking=off")["runs"][0]["params"]
+        == first["best"]["params"]
+    )
+
+
+def test_a_winner_is_a_configuration_for_solve_and_run(workspace, capsys):
+    words = ["solver=de", "instances=line.csv", "evaluations=50", "budget=30", "tracking=off"]
+    found = alb_json(capsys, "tune", *words, "cycle_time=6,9", "solver.population=2n,3n")
+    assert found["best"]["params"]["cycle_time"] == 9
+    assert "Response table for the S/N ratio" in Path(found["report"]).read_text(encoding="utf-8")
+    assert (
+        alb_json(capsys, "solve", "line.csv", "--config", found["best"]["config"])["measures"]["stations"]
+        == 2
+    )
+    [run] = alb_json(capsys, "run", "alb-results/best.yaml", "tracking=off")["runs"]
+    assert (run["solver"], run["budget"]) == ("de", {"evaluations": 50})
+    assert run["params"]["population"] in (12, 18)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_ctrl_c_leaves_no_program_behind(workspace):
+    write("model.py", SLEEPER)
+    process = start("tune", write("study.yaml", STUDY), "tuner=taguchi", "--jobs", 1, start_new_session=True)
+    child = int(wait_until(lambda: (workspace / "child").exists() and (workspace / "child").read_text()))
+    os.killpg(process.pid, signal.SIGINT)
+    process.communicate(timeout=60)
+    assert process.returncode == 130
+    assert wait_until(lambda: gone(child), 10)
