@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from alb.problems.compiled import kernel
+from alb.problems.compiled import lean_kernel
 from alb.problems.decoder import Ints
 
 _STEP = np.uint64(0x9E3779B97F4A7C15)
@@ -21,7 +21,7 @@ def stream(seed: int) -> Ints:
     return np.array([int.from_bytes(hashlib.sha256(str(seed).encode()).digest()[:8], signed=True)], np.int64)
 
 
-@kernel
+@lean_kernel
 def bits(state: Ints) -> np.uint64:
     """64 random bits."""
     value = np.uint64(state[0]) + _STEP
@@ -31,25 +31,25 @@ def bits(state: Ints) -> np.uint64:
     return value ^ (value >> np.uint64(31))
 
 
-@kernel
+@lean_kernel
 def uniform(state: Ints) -> float:
     """A number in [0, 1)."""
     return float(np.int64(bits(state) >> np.uint64(11))) * 2.0**-53
 
 
-@kernel
+@lean_kernel
 def below(state: Ints, count: int) -> int:
     """A whole number from 0 to `count` - 1."""
     return int(uniform(state) * count)
 
 
-@kernel
+@lean_kernel
 def normal(state: Ints) -> float:
     """A standard normal number, by Box and Muller's transform."""
     return math.sqrt(-2.0 * math.log(1.0 - uniform(state))) * math.cos(2.0 * math.pi * uniform(state))
 
 
-@kernel
+@lean_kernel
 def shuffle(state: Ints, items: Ints) -> None:
     for last in range(len(items) - 1, 0, -1):
         other = below(state, last + 1)

@@ -7,7 +7,7 @@ import numpy as np
 from numba import uint64
 
 from alb.lines.precedence import Precedence
-from alb.problems.compiled import kernel
+from alb.problems.compiled import lean_kernel
 from alb.problems.decoder import Ints, Reals
 from alb.problems.ready import LANE_UNIT, LANES, take_few, take_many
 
@@ -57,7 +57,7 @@ def keys_of(order: Sequence[int]) -> Reals:
     return keys
 
 
-@kernel
+@lean_kernel
 def _prioritise(keys: Reals, ints: Ints, state: Ints) -> None:
     count, index_bits, key_bits = ints[0], ints[_INDEX_BITS], ints[_KEY_BITS]
     scale = float((1 << key_bits) - 1)
@@ -68,7 +68,7 @@ def _prioritise(keys: Reals, ints: Ints, state: Ints) -> None:
     state[count] = -(1 << 62) - 1
 
 
-@kernel
+@lean_kernel
 def order_by_keys(keys: Reals, ints: Ints, work: Ints) -> None:
     """Always take the ready task with the highest key. The order is left at the start of `work`.
 
@@ -86,7 +86,7 @@ def order_by_keys(keys: Reals, ints: Ints, work: Ints) -> None:
     take_many(ints, first, starts, mask, unit, state, work[2 * count + 1 :], order)
 
 
-@kernel
+@lean_kernel
 def _fill(order: Ints, times: Ints, total: int, cycle: int, ends: Ints, sums: Ints) -> tuple[int, int]:
     """Fill all stations but the last up to `cycle`, by moving their ends from where they are.
 
@@ -110,7 +110,7 @@ def _fill(order: Ints, times: Ints, total: int, cycle: int, ends: Ints, sums: In
     return max(largest, total - before), following
 
 
-@kernel
+@lean_kernel
 def split_order(order: Ints, times: Ints, ends: Ints, loads: Ints) -> int:
     """Cut an order into `len(loads)` stations as Kim, Kim and Kim (1996) do, and return the largest load.
 

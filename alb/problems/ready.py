@@ -17,7 +17,7 @@ from numba import int32, int64, types, uint64
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from alb.problems.compiled import kernel
+from alb.problems.compiled import lean_kernel
 from alb.problems.decoder import Ints
 
 LANES = 32
@@ -58,7 +58,7 @@ _insert = _shifting_insertion(-1, LANE_UNIT - 1)
 _replace_first = _shifting_insertion(1, 0)
 
 
-@kernel
+@lean_kernel
 def take_few(ints: Ints, first: Ints, starts: Ints, mask: int, state: Ints, order: Ints) -> bool:
     """Fill in the order. It fails if more tasks are ever ready than there are lanes."""
     queue = _empty_queue()
@@ -78,7 +78,7 @@ def take_few(ints: Ints, first: Ints, starts: Ints, mask: int, state: Ints, orde
     return True
 
 
-@kernel
+@lean_kernel
 def _rise(heap: Ints, hole: int, entry: int) -> None:
     while hole and heap[uint64(hole - 1 >> 1)] < entry:
         heap[uint64(hole)] = heap[uint64(hole - 1 >> 1)]
@@ -86,7 +86,7 @@ def _rise(heap: Ints, hole: int, entry: int) -> None:
     heap[uint64(hole)] = entry
 
 
-@kernel
+@lean_kernel
 def take_many(
     ints: Ints, first: Ints, starts: Ints, mask: int, unit: int, state: Ints, heap: Ints, order: Ints
 ) -> None:

@@ -2,18 +2,16 @@
 
 from typing import Any
 
-import numpy as np
-
 from alb.problems.answer import Answer, Budget
-from alb.problems.compiled import kernel
+from alb.problems.compiled import lean_kernel
 from alb.problems.decoder import Ints, Reals
 from alb.problems.problem import Problem
 from alb.solvers.search.engine import Method, search
 from alb.solvers.search.params import Evolution
-from alb.solvers.search.variation import best_member, copy_keys, differential_child, new_lots
+from alb.solvers.search.variation import best_member, copy_keys, differential_child
 
 
-@kernel
+@lean_kernel
 def _advance(
     cost: Any,
     ints: Ints,
@@ -21,17 +19,17 @@ def _advance(
     work: Ints,
     members: Reals,
     costs: Reals,
+    child: Reals,
     values: Reals,
     random: Ints,
     done: int,
     seen: Reals,
 ) -> None:
     crossover, mutation, greed = values[0], values[1], values[2]
-    child, lots = np.empty(members.shape[1]), new_lots(members.shape[1])
     best = best_member(costs)
     for step in range(len(seen)):
         parent = (done + step) % len(members)
-        differential_child(members, parent, members[best], crossover, mutation, greed, random, lots, child)
+        differential_child(members, parent, members[best], crossover, mutation, greed, random, child)
         seen[step] = value = cost(child, ints, reals, work)
         if value <= costs[parent]:
             copy_keys(child, members[parent])

@@ -11,12 +11,13 @@ from numba import float64, int64, void
 
 from alb.errors import InputError
 from alb.problems.answer import Answer, Budget, Deadline
+from alb.problems.balance import Balance
 from alb.problems.decoder import COST, COST_SIGNATURE, Decoder, Reals
-from alb.problems.draws import stream
 from alb.solvers.search.params import EVALUATIONS
+from alb.solvers.search.variation import generator
 
 _INTS, _REALS = int64[::1], float64[::1]
-_ADVANCE = void(COST, _INTS, _REALS, _INTS, float64[:, ::1], _REALS, _REALS, _INTS, int64, _REALS)
+_ADVANCE = void(COST, _INTS, _REALS, _INTS, float64[:, ::1], _REALS, _REALS, _REALS, _INTS, int64, _REALS)
 
 MOST_KEYS = 2**27
 _CHUNK_SECONDS = 0.02
@@ -26,10 +27,10 @@ _LONGEST_CHUNK = 2**15
 @dataclass(frozen=True)
 class Method:
     advance: Any
-    """A kernel `advance(cost, ints, reals, work, members, costs, values, random, done, seen)`.
+    """A kernel `advance(cost, ints, reals, work, members, costs, child, values, random, done, seen)`.
 
-    It makes one evaluation for each entry of `seen`, and writes the cost there; `done` went before. All that
-    it remembers is in its arguments, and it never loses the best member.
+    It makes one evaluation for each entry of `seen`, and writes the cost there; `done` went before, and
+    `child` is scratch. All that it remembers is in its arguments, and it never loses the best member.
     """
     members: int
     values: Sequence[float]
@@ -49,6 +50,10 @@ class Curve:
         steps = np.flatnonzero(best[1:] < best[:-1])
         self.points += zip((steps + self.evaluations + 1).tolist(), costs[steps].tolist(), strict=True)
         self.evaluations += len(costs)
+
+    def answer(self, balances: tuple[Balance, ...], planned: int) -> Answer:
+        short = self.evaluations < planned
+        return Answer(balances, evaluations=self.evaluations, curve=tuple(self.points), cut_short=short)
 
 
 def spend(advance: Callable[[int, Reals], None], curve: Curve, evaluations: int, deadline: Deadline) -> None:
@@ -86,8 +91,8 @@ def search(decoder: Decoder, method: Method, budget: Budget, seed: int, start: R
     members = random_members(method.members, decoder.size, seed)
     if start is not None:
         members[0] = start
-    costs = np.full(method.members, np.inf)
-    values, random = np.array(method.values, np.float64), stream(seed)
+    costs, child = np.full(method.members, np.inf), np.empty(decoder.size)
+    values, random = np.array(method.values, np.float64), generator(seed, decoder.size)
     data = (decoder.ints, decoder.reals, work := np.zeros(decoder.work_size, np.int64))
 
     def begin(done: int, seen: Reals) -> None:
@@ -95,14 +100,9 @@ def search(decoder: Decoder, method: Method, budget: Budget, seed: int, start: R
             costs[done + step] = seen[step] = decoder.cost(members[done + step], *data)
 
     def advance(done: int, seen: Reals) -> None:
-        kernel(decoder.cost, *data, members, costs, values, random, done, seen)
+        kernel(decoder.cost, *data, members, costs, child, values, random, done, seen)
 
     curve = Curve()
     spend(begin, curve, min(evaluations, method.members), deadline)
     spend(advance, curve, evaluations, deadline)
-    return Answer(
-        decoder.balances(members[np.argmin(costs)], work),
-        evaluations=curve.evaluations,
-        curve=tuple(curve.points),
-        cut_short=curve.evaluations < evaluations,
-    )
+    return curve.answer(decoder.balances(members[np.argmin(costs)], work), evaluations)

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from alb.problems.answer import Answer, Budget
-from alb.problems.compiled import kernel
+from alb.problems.compiled import lean_kernel
 from alb.problems.decoder import Ints, Reals
 from alb.problems.draws import below, uniform
 from alb.problems.problem import Problem
 from alb.solvers.search.engine import Method, search
 from alb.solvers.search.params import Genetic
-from alb.solvers.search.variation import copy_keys, draw_lots, new_lots
+from alb.solvers.search.variation import copy_keys, draw_lots
 
 
-@kernel
+@lean_kernel
 def _tournament(costs: Reals, entrants: int, sign: float, random: Ints) -> int:
     """The best of some members, or with a negative sign the worst."""
     winner = below(random, len(costs))
@@ -25,7 +25,7 @@ def _tournament(costs: Reals, entrants: int, sign: float, random: Ints) -> int:
     return winner
 
 
-@kernel
+@lean_kernel
 def _advance(
     cost: Any,
     ints: Ints,
@@ -33,19 +33,19 @@ def _advance(
     work: Ints,
     members: Reals,
     costs: Reals,
+    child: Reals,
     values: Reals,
     random: Ints,
     done: int,
     seen: Reals,
 ) -> None:
     crossover, mean_gap, entrants = values[0], values[1], int(values[2])
-    size = members.shape[1]
-    child, lots = np.empty(size), new_lots(size)
+    size, drawn = len(child), random[1:].view(np.uint16)
     for step in range(len(seen)):
         mother = father = _tournament(costs, entrants, 1.0, random)
         if uniform(random) < crossover:
             father = _tournament(costs, entrants, 1.0, random)
-        drawn = draw_lots(random, lots)
+        draw_lots(random)
         for key in range(size):
             hers, his = members[mother, key], members[father, key]
             child[key] = hers if drawn[key] & 1 else his

@@ -8,7 +8,7 @@ import math
 from typing import Any
 
 from alb.problems.answer import Answer, Budget
-from alb.problems.compiled import kernel
+from alb.problems.compiled import lean_kernel
 from alb.problems.decoder import Ints, Reals
 from alb.problems.draws import below, uniform
 from alb.problems.problem import Problem
@@ -22,7 +22,7 @@ _MEMORY = 1000
 """About how many rises count as recent."""
 
 
-@kernel
+@lean_kernel
 def _advance(
     cost: Any,
     ints: Ints,
@@ -30,6 +30,7 @@ def _advance(
     work: Ints,
     members: Reals,
     costs: Reals,
+    child: Reals,
     values: Reals,
     random: Ints,
     done: int,

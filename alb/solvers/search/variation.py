@@ -1,36 +1,31 @@
 """The steps that the population methods share."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from alb.problems.compiled import kernel
+from alb.problems.compiled import lean_kernel
 from alb.problems.decoder import Ints, Reals
-from alb.problems.draws import below, bits
-
-Lots = NDArray[np.uint64]
-"""Room for 16 random bits a key, four keys to an entry."""
+from alb.problems.draws import below, bits, stream
 
 
-@kernel
-def new_lots(size: int) -> Lots:
-    return np.empty(size // 4 + 1, np.uint64)
+def generator(seed: int, size: int) -> Ints:
+    """A seeded stream, with room behind it for the lots of so many keys."""
+    return np.concatenate([stream(seed), np.zeros(size // 4 + 1, np.int64)])
 
 
-@kernel
-def draw_lots(random: Ints, lots: Lots) -> NDArray[np.uint16]:
-    """A number below 65,536 for each key. Drawing them first lets the loop over the keys use vectors."""
-    for entry in range(len(lots)):
-        lots[entry] = bits(random)
-    return lots.view(np.uint16)
+@lean_kernel
+def draw_lots(random: Ints) -> None:
+    """Put 16 random bits for each key behind the stream, so that the loop over the keys can use vectors."""
+    for entry in range(1, len(random)):
+        random[entry] = bits(random)
 
 
-@kernel
+@lean_kernel
 def copy_keys(source: Reals, target: Reals) -> None:
     for key in range(len(source)):
         target[key] = source[key]
 
 
-@kernel
+@lean_kernel
 def best_member(costs: Reals) -> int:
     """The first member with the least cost."""
     best = 0
@@ -40,7 +35,7 @@ def best_member(costs: Reals) -> int:
     return best
 
 
-@kernel
+@lean_kernel
 def differential_child(
     members: Reals,
     parent: int,
@@ -49,7 +44,6 @@ def differential_child(
     mutation: float,
     greed: float,
     random: Ints,
-    lots: Lots,
     child: Reals,
 ) -> None:
     """Cross a parent with greed x best + (1 - greed) x (a + mutation x (b - c)), for three other members.
@@ -63,7 +57,8 @@ def differential_child(
         b = below(random, len(members))
     while c in (parent, a, b):
         c = below(random, len(members))
-    drawn = draw_lots(random, lots)
+    draw_lots(random)
+    drawn = random[1:].view(np.uint16)
     drawn[below(random, len(child))] = 0
     limit = np.int32(max(1.0, crossover * 65536))
     for key in range(len(child)):
