@@ -49,6 +49,8 @@ class Evidence(TypedDict, total=False):
     """The paper calls the value optimal, so a checked balance that betters it is a contradiction."""
     contradiction: str
     """How a computation on the paper's own data contradicts the value; empty if it does not."""
+    absent: str
+    """Why a published input is not at hand, such as a benchmark file when offline."""
     missing: str
     """The input that was never published, as a phrase: "the starting balance"."""
 
@@ -67,6 +69,8 @@ def judge(printed: str, ours: float | str | None, basis: Basis, evidence: Eviden
     sign = {"smaller": 1, "larger": -1, None: 0}[evidence.get("goal")]
     if published is not None and "bound" in evidence and sign * (evidence["bound"] - published) > margin:
         return "erratum", f"No balance betters {evidence['bound']:.6g}, by proof."
+    if absent := evidence.get("absent"):
+        return "unavailable", absent
     if missing := evidence.get("missing"):
         return "unavailable", f"Not published: {missing}."
     if ours is None:
