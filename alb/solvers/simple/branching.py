@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from alb.problems.compiled import kernel
 from alb.problems.decoder import Ints
-from alb.solvers.simple.enumeration import MOST_LOADS, Listing, find_candidates, list_loads, total
+from alb.solvers.simple.candidates import total
+from alb.solvers.simple.enumeration import MOST_LOADS, Listing, list_loads
 from alb.solvers.simple.graph import Graph
+from alb.solvers.simple.lean import lean_kernel
 from alb.solvers.simple.memory import (
     BETTERED,
     COST,
@@ -38,6 +39,9 @@ GOING, EXHAUSTED, FULL = 0, -1, -2
 SCALE = 1 << 24
 """What a full station is worth in `Goal.values`."""
 
+_LISTING_STEPS = 2000
+"""Then a listing pauses, and queues again a little behind its place."""
+
 
 class Goal(NamedTuple):
     stations: int
@@ -47,14 +51,13 @@ class Goal(NamedTuple):
     weights: Ints
     """Rows of task weights, the times first. No station holds more than the row's entry in `limits`."""
     limits: Ints
-    listing_steps: int
     spare: Ints
     """Scratch: for each row of weights, the least that the next station must take."""
     due: Ints
     """Scratch: the work that is due at each station."""
 
 
-@kernel
+@lean_kernel
 def search(
     graph: Graph, goal: Goal, memory: Memory, listings: tuple[Listing, Listing], counters: Ints, until: int
 ) -> int:
@@ -89,7 +92,7 @@ def search(
             for word in range(len(listing.cursor)):
                 rows[paused, TASKS + word] = listing.cursor[word]
             rows[paused, PARENT], rows[paused, KIND] = row, PAUSED + direction
-            rows[paused, RANK] += 1 + (counters[LIMIT] >> 8 if graph.smooth else SCALE >> 8)
+            rows[paused, RANK] += 1 + (counters[LIMIT] >> 8 if graph.smooth else SCALE >> 12)
             push(rows, queues, paused)
         counters[AT_LEVEL] = (level + 1) % goal.stations
         whole = _branch(graph, goal, memory, row, direction, listing.loads[:found], counters)
@@ -98,14 +101,14 @@ def search(
     return GOING
 
 
-@kernel
+@lean_kernel
 def _spread(idle: int, stations: int) -> int:
     """The least sum of squares of idle times with this sum."""
     share, rest = divmod(idle, max(1, stations))
     return stations * share * share + rest * (2 * share + 1)
 
 
-@kernel
+@lean_kernel
 def _most_idle(graph: Graph, goal: Goal, row: Ints, limit: int) -> int:
     """The idle time that the next station may have, or less than 0 if the rest cannot be placed."""
     left, due, stations = row[TASKS:], goal.due, goal.stations - row[LEVEL]
@@ -141,7 +144,7 @@ def _most_idle(graph: Graph, goal: Goal, row: Ints, limit: int) -> int:
     return min(idle, graph.capacity)
 
 
-@kernel
+@lean_kernel
 def _list(
     graph: Graph,
     goal: Goal,
@@ -162,12 +165,11 @@ def _list(
         listing = listings[direction]
         for word in range(len(listing.cursor)):
             listing.cursor[word] = entry[TASKS + word] if resumed else 0
-        count = find_candidates(graph, listing, direction, row[TASKS:])
         most = fewest if done else MOST_LOADS
         found, steps, finished = list_loads(
-            graph, listing, direction, count, idle, idle, most, goal.listing_steps
+            graph, listing, direction, row[TASKS:], idle, idle, most, _LISTING_STEPS
         )
-        counters[STEPS] += steps + len(graph.times) // 2
+        counters[STEPS] += steps
         if end == 0 or (finished and not done) or (finished == done and found < fewest):
             best, fewest, done = direction, found, finished
         if done and fewest <= 1:
@@ -175,15 +177,18 @@ def _list(
     return best, fewest, done
 
 
-@kernel
+@lean_kernel
 def _branch(
     graph: Graph, goal: Goal, memory: Memory, row: int, direction: int, loads: Ints, counters: Ints
 ) -> int:
     """Queue a child for each load that no bound or rule forbids. Returns a whole balance's row, or 0."""
     rows, weights, spare, values = memory.rows, goal.weights, goal.spare, goal.values[direction]
-    stations, whole = goal.stations - rows[row, LEVEL] - 1, 0
+    stations, whole, leads = goal.stations - rows[row, LEVEL] - 1, 0, graph.leads[direction]
+    # A load without followers can as well go last, so it need not be tried while any task has some.
+    must_lead = total(rows[row, TASKS:], leads) > 0
     for number in range(len(loads)):
-        load, child, possible, left = loads[number], counters[USED], True, 0
+        load, child, left = loads[number], counters[USED], 0
+        possible = not must_lead or total(load, leads) > 0
         counters[STEPS] += 4 + len(load)
         for kind in range(len(spare)):
             possible = possible and total(load, weights[kind]) >= spare[kind]

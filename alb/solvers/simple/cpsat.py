@@ -13,7 +13,7 @@ from alb.problems.decoder import Ints
 from alb.problems.simple import Simple, bounds, model
 from alb.solvers.simple.filling import Found, answer, fill_line
 from alb.solvers.simple.network import BACKWARD, FORWARD, Network, squared_smoothness, station_count
-from alb.solvers.simple.rules import fill_by_priority
+from alb.solvers.simple.rules import fill_by_weight
 from alb.solvers.spec import NoParams
 
 MOST_CHOICES = 1_000_000
@@ -22,9 +22,7 @@ MOST_CHOICES = 1_000_000
 
 def solve(problem: Simple, params: NoParams, budget: Budget, seed: int) -> Answer:
     network = Network.of(problem.whole)
-    best = fill_line(
-        problem, network, partial(fill_by_priority, network, network.positional_weights[FORWARD])
-    )
+    best = fill_line(problem, network, partial(fill_by_weight, network))
     session = Session(budget.effort_or(30), budget.deadline(), seed)
     found = {}
     for number, objective in enumerate(problem.objectives):
@@ -61,7 +59,9 @@ def _smoothness(problem: Simple, network: Network, best: Ints, session: Session,
     def square(station_of: Ints) -> int:
         return squared_smoothness(network.loads(station_of), stations)
 
-    if stations >= len(network) or lower > problem.capacity:
+    if lower > problem.capacity:
+        return Found(best, 0, True)
+    if stations >= len(network):
         return Found(network.each_alone, square(network.each_alone), True)
     most_idle = (
         math.isqrt(square(best)) if network.largest_load(best) <= problem.capacity else problem.capacity

@@ -5,11 +5,12 @@ from dataclasses import replace
 from alb.problems.answer import Answer, Budget
 from alb.problems.simple import Simple
 from alb.solvers.simple.filling import Found, answer, balances
-from alb.solvers.simple.meter import STEPS, Meter
-from alb.solvers.simple.narrowing import Workshop, fewest_stations, shortest_cycle
+from alb.solvers.simple.meter import STEPS, metered
+from alb.solvers.simple.narrowing import fewest_stations, shortest_cycle
 from alb.solvers.simple.network import Network, station_count
 from alb.solvers.simple.params import Exact
 from alb.solvers.simple.smoothing import smoothest
+from alb.solvers.simple.workshop import Workshop
 
 
 def exact(problem: Simple, params: Exact, budget: Budget, seed: int) -> Answer:
@@ -21,14 +22,15 @@ def auto(problem: Simple, params: Exact, budget: Budget, seed: int) -> Answer:
 
 
 def _solve(problem: Simple, params: Exact, budget: Budget, seed: int, effort: float) -> Answer:
-    meter = Meter(budget.effort_or(effort) * STEPS, budget.deadline())
-    shop = Workshop(Network.of(problem.whole), meter, params.memory_gb * 1e9, seed)
-    result = answer(problem, shop.network, _stages(problem, shop), cut_short=meter.cut_short)
+    with metered(budget, effort) as meter:
+        shop = Workshop(Network.of(problem.whole), meter, params.memory_gb * 1e9)
+        stages = _stages(problem, shop, seed)
+    result = answer(problem, shop.network, stages, cut_short=meter.cut_short)
     info = {"nodes": meter.nodes, "effort": meter.steps / STEPS, "memory_full": int(shop.full)}
     return replace(result, info=info)
 
 
-def _stages(problem: Simple, shop: Workshop) -> dict[str, Found]:
+def _stages(problem: Simple, shop: Workshop, seed: int) -> dict[str, Found]:
     smooth = problem.objective == "smoothness"
     first, narrow = ("cycle_time", shortest_cycle) if problem.stations else ("stations", fewest_stations)
     with shop.meter.share(0.4 if smooth else 1):
@@ -36,8 +38,10 @@ def _stages(problem: Simple, shop: Workshop) -> dict[str, Found]:
     if not smooth or not balances(problem, shop.network, start.best):
         return {first: start}
     if problem.stations:
-        return {"smoothness": smoothest(shop, start.best, problem.stations, start.lower, problem.capacity)}
+        return {
+            "smoothness": smoothest(shop, start.best, problem.stations, start.lower, problem.capacity, seed)
+        }
     return {
         first: start,
-        "smoothness": smoothest(shop, start.best, station_count(start.best), 0, problem.capacity),
+        "smoothness": smoothest(shop, start.best, station_count(start.best), 0, problem.capacity, seed),
     }

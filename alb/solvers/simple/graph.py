@@ -23,6 +23,8 @@ class Graph(NamedTuple):
     starts: Ints
     arcs: Ints
     order: Ints
+    leads: Ints
+    """1 for a task that has followers, else 0."""
     tails: Ints
     """The stations from a task's own to the end of the line, at the least."""
     rivals: Ints
@@ -31,9 +33,10 @@ class Graph(NamedTuple):
 
 def make_graph(network: Network, capacity: int, *, smooth: bool = False, raised: bool = True) -> Graph:
     times = raised_times(network.times, capacity) if raised and not smooth else network.times
+    leads = np.sign(np.diff(network.starts))
     tails = np.zeros((2, len(times)), np.int64)
     rivals = np.full((2, len(times), RIVALS + 1), -1, np.int64)
-    graph = Graph(capacity, smooth, times, network.starts, network.arcs, network.order, tails, rivals)
+    graph = Graph(capacity, smooth, times, network.starts, network.arcs, network.order, leads, tails, rivals)
     for direction, order in enumerate(network.order):
         _find_tails(graph, direction, network.positional_weights[direction] - network.times)
         backward = order[::-1]

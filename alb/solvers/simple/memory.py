@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alb.problems.compiled import kernel
 from alb.problems.decoder import Ints
+from alb.solvers.simple.lean import lean_kernel
 
 PARENT, LEVEL, FRONT, COST, RANK, KIND, CHAIN, CHILD, SIBLING, TASKS = range(10)
 """A row's columns. LEVEL counts its stations, and FRONT those at the line's start. COST is their squared
@@ -37,7 +37,7 @@ def grown(memory: Memory, size: int, used: int) -> Memory:
     return Memory(rows, buckets, memory.queues)
 
 
-@kernel
+@lean_kernel
 def _bucket(rows: Ints, row: int, buckets: int) -> int:
     mixed = np.uint64(0)
     for column in range(TASKS, rows.shape[1]):
@@ -46,7 +46,7 @@ def _bucket(rows: Ints, row: int, buckets: int) -> int:
     return np.int64(mixed * np.uint64(0xD6E8FEB86659FD93) >> np.uint64(32)) & (buckets - 1)  # type: ignore[return-value]
 
 
-@kernel
+@lean_kernel
 def _chain_again(rows: Ints, buckets: Ints, used: int) -> None:
     for row in range(1, used):
         if rows[row, KIND] == OPEN:
@@ -54,7 +54,7 @@ def _chain_again(rows: Ints, buckets: Ints, used: int) -> None:
             rows[row, CHAIN], buckets[bucket] = buckets[bucket], row
 
 
-@kernel
+@lean_kernel
 def remember(rows: Ints, buckets: Ints, row: int, smooth: bool) -> bool:
     """Keep a row, unless one with the very same tasks is no worse. Smoothness compares within a level."""
     bucket = _bucket(rows, row, len(buckets))
@@ -72,7 +72,7 @@ def remember(rows: Ints, buckets: Ints, row: int, smooth: bool) -> bool:
     return True
 
 
-@kernel
+@lean_kernel
 def _meld(rows: Ints, first: int, second: int) -> int:
     if first == 0 or second == 0:
         return first + second
@@ -82,13 +82,13 @@ def _meld(rows: Ints, first: int, second: int) -> int:
     return first
 
 
-@kernel
+@lean_kernel
 def push(rows: Ints, queues: Ints, row: int) -> None:
     rows[row, CHILD] = 0
     queues[rows[row, LEVEL]] = _meld(rows, queues[rows[row, LEVEL]], row)
 
 
-@kernel
+@lean_kernel
 def pop(rows: Ints, queues: Ints, level: int) -> int:
     """Take the best row of a level that has one."""
     top = queues[level]

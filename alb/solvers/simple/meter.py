@@ -3,11 +3,13 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from alb.problems.answer import Deadline
+from numba.core import event
 
-STEPS = 50_000_000
+from alb.problems.answer import Budget
+
+STEPS = 40_000_000
 """The steps of the compiled loops that make one unit of effort."""
 
 
@@ -15,22 +17,35 @@ STEPS = 50_000_000
 class Meter:
     limit: float
     """In steps."""
-    deadline: Deadline
+    end: float
+    """By `clock`."""
+    compiler: event.TimingListener = field(default_factory=event.TimingListener)
     steps: int = 0
     nodes: int = 0
     cut_short: bool = False
 
+    def clock(self) -> float:
+        """It stands still while Numba compiles."""
+        return time.monotonic() - (self.compiler.duration if self.compiler.done else 0)
+
     @property
     def spent(self) -> bool:
-        late = self.steps < self.limit and self.deadline.passed()
+        late = self.steps < self.limit and self.clock() >= self.end
         self.cut_short |= late
         return late or self.steps >= self.limit
 
     @contextmanager
     def share(self, part: float) -> Iterator[None]:
         """Within the block, only this part of what is left may be spent."""
-        limit, deadline = self.limit, self.deadline
-        self.limit = self.steps + part * (limit - self.steps)
-        self.deadline = Deadline(time.monotonic() + part * deadline.remaining())
+        limit, end, now = self.limit, self.end, self.clock()
+        self.limit, self.end = self.steps + part * (limit - self.steps), now + part * (end - now)
         yield
-        self.limit, self.deadline = limit, deadline
+        self.limit, self.end = limit, end
+
+
+@contextmanager
+def metered(budget: Budget, default_effort: float) -> Iterator[Meter]:
+    """Start the clock."""
+    meter = Meter(budget.effort_or(default_effort) * STEPS, budget.deadline().end)
+    with event.install_listener("numba:compiler_lock", meter.compiler):
+        yield meter

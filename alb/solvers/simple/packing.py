@@ -5,13 +5,18 @@ import numpy as np
 from alb.problems.decoder import Ints
 from alb.problems.simple.bounds import sixths
 
+Weights = tuple[Ints, int]
+"""Each task's weight, and the most that a station holds."""
 
-def packing_weights(times: Ints, capacity: int) -> tuple[Ints, Ints]:
+_USEFUL = 0.85
+
+
+def packing_weights(times: Ints, capacity: int, more: Weights | None) -> tuple[Ints, Ints]:
     """Rows of weights and their limits: the times, and those others that come near their bound."""
     halves = np.sign(2 * times - capacity) + 1
     thirds = np.array([sixths(time, capacity) for time in times.tolist()])
-    others = [(halves, 2), (thirds, 6), (_rounded(times, capacity), capacity)]
-    floor = 0.85 * times.sum() / capacity
+    others = [(halves, 2), (thirds, 6), (_rounded(times, capacity), capacity), *([more] if more else [])]
+    floor = _USEFUL * times.sum() / capacity
     rows = [
         (times, capacity),
         *(row for row in others if row[0].sum() / row[1] >= floor and (row[0] != times).any()),

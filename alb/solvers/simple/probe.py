@@ -7,7 +7,8 @@ import numpy as np
 from alb.problems.decoder import Ints
 from alb.solvers.simple import branching
 from alb.solvers.simple.branching import EITHER, EXHAUSTED, FULL, LIMIT, NODES, STEPS, USED, Goal
-from alb.solvers.simple.enumeration import Listing, all_tasks
+from alb.solvers.simple.candidates import all_tasks
+from alb.solvers.simple.enumeration import Listing
 from alb.solvers.simple.graph import Graph
 from alb.solvers.simple.memory import FRONT, KIND, OPEN, PARENT, TASKS, Memory, grown, row_bytes
 from alb.solvers.simple.meter import Meter
@@ -15,7 +16,6 @@ from alb.solvers.simple.network import BACKWARD, FORWARD
 
 DIRECTIONS = (EITHER, FORWARD, BACKWARD)
 _FIRST_TURN, _LONGEST_TURN = 50_000, 2_000_000
-LISTING_STEPS = 20_000
 
 
 @dataclass
@@ -46,7 +46,7 @@ class Probe:
         self.searches = []
         for direction in DIRECTIONS:
             scratch = np.zeros(len(weights[1]), np.int64), np.zeros(stations + 1, np.int64)
-            goal = Goal(stations, direction, values, *weights, LISTING_STEPS, *scratch)
+            goal = Goal(stations, direction, values, *weights, *scratch)
             rows, queues = np.zeros((2, TASKS + len(tasks)), np.int64), np.zeros(stations, np.int64)
             rows[1, KIND], rows[1, TASKS:], queues[0] = OPEN, tasks, 1
             counters = np.zeros(LIMIT + 1, np.int64)

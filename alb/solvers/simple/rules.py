@@ -23,6 +23,10 @@ def fill_by_priority(network: Network, priority: Ints, capacity: int) -> Ints:
     return _fill(network.times, network.starts[FORWARD], network.arcs[FORWARD], capacity, priority, _NONE)
 
 
+def fill_by_weight(network: Network, capacity: int) -> Ints:
+    return fill_by_priority(network, network.positional_weights[FORWARD], capacity)
+
+
 def _rule(priorities: Callable[[Network], Sequence[int] | Ints]) -> Solver:
     def solve(problem: Simple, params: NoParams, budget: Budget, seed: int) -> Answer:
         network = Network.of(problem.whole)

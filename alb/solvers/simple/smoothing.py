@@ -5,15 +5,17 @@ from alb.problems.draws import stream
 from alb.problems.simple.bounds import least_square, shortest_cycle
 from alb.solvers.simple.annealing import anneal
 from alb.solvers.simple.filling import Found
-from alb.solvers.simple.narrowing import FIRST_ROUND, GROWTH, Workshop
+from alb.solvers.simple.narrowing import first_allowance
 from alb.solvers.simple.network import squared_smoothness
+from alb.solvers.simple.workshop import Workshop
 
+_GROWTH = 3
 _LARGEST_PRODUCT = 2**62
 
 
-def smoothest(shop: Workshop, best: Ints, stations: int, shortest: int, capacity: int) -> Found:
+def smoothest(shop: Workshop, best: Ints, stations: int, shortest: int, capacity: int, seed: int) -> Found:
     """`shortest` is a bound on the largest load. The bound returned is on the squared smoothness."""
-    network, meter, state = shop.network, shop.meter, stream(shop.seed)
+    network, meter, state = shop.network, shop.meter, stream(seed)
 
     def square(station_of: Ints) -> int:
         return squared_smoothness(network.loads(station_of), stations)
@@ -24,23 +26,28 @@ def smoothest(shop: Workshop, best: Ints, stations: int, shortest: int, capacity
     if stations >= len(network):
         return Found(network.each_alone, square(network.each_alone), True)
     # Every largest load below `shortest` is known to give nothing smoother than `best`.
-    shortest, allowance = max(shortest, shortest_cycle(network.whole.times, stations)), FIRST_ROUND
+    shortest, allowance = (
+        max(shortest, shortest_cycle(network.whole.times, stations)),
+        first_allowance(network),
+    )
 
     def promising(largest: int) -> bool:
         return largest <= capacity and floor(largest) < square(best)
 
-    while promising(shortest) and not meter.spent and not shop.full:
+    while promising(shortest) and not meter.spent:
         best = min(best, anneal(network, best, stations, capacity, allowance, state, meter), key=square)
         largest, end = shortest, meter.steps + 3 * allowance
-        while promising(largest) and meter.steps < end and not meter.spent:
+        while promising(largest) and meter.steps < end and not shop.stopped:
             if square(best) * stations >= _LARGEST_PRODUCT:
                 break
-            probe, until = shop.probe(shop.graph(largest, smooth=True), stations, 0), (meter.steps + end) / 2
+            probe, until = shop.probe(shop.graph(largest, smooth=True), stations), (meter.steps + end) / 2
             while (found := probe.run(meter, until, square(best))) is not None:
                 best = found
             shop.full |= probe.full
             shortest += probe.exhausted and largest == shortest
             largest += 1
-        allowance *= GROWTH
+        if shop.full:
+            break
+        allowance *= _GROWTH
     proved = not promising(shortest)
     return Found(best, square(best) if proved else floor(shortest), proved)
