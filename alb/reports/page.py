@@ -15,6 +15,8 @@ from alb.reports.verdicts import MARKS, shape_of
 from alb.studies.document import Document, Table
 
 _MOST_ROWS = 500
+_TALL = 44
+"""Lines. A taller table scrolls under its header."""
 _LONG_TEXT = 32
 _PIXELS_PER_POINT = 1.62
 _WIDEST_FITTED = 860
@@ -65,6 +67,7 @@ def _template() -> Template:
         FORMATS=FORMATS,
         MARKS=MARKS,
         MOST_ROWS=_MOST_ROWS,
+        TALL=_TALL,
         LONG_TEXT=_LONG_TEXT,
         WIDEST_FITTED=_WIDEST_FITTED,
         column_styles=_column_styles,

@@ -1,5 +1,6 @@
 """Sets the cells of a printed table back in its shape: the printed line, then one for each source of ours."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from alb.errors import listed
 from alb.reports.rounding import beside
 from alb.studies.document import Table, VerdictCell, Verdicts
 
+_WIDEST_LABEL = 14
 MARKS = {"matches": "✓", "better": "▲", "worse": "▼", "differs": "≠", "erratum": "✗", "unavailable": "?"}
 
 
@@ -44,6 +46,12 @@ class Shape:
     notes: list[Note]
     """Each text once, errata first."""
     counts: dict[str, int]
+    label_width: int
+    """In letters; longer labels wrap."""
+
+    @property
+    def lines(self) -> int:
+        return sum(1 + len(row.ours) for row in self.rows)
 
 
 def _source(cell: VerdictCell) -> str:
@@ -71,7 +79,8 @@ def shape_of(table: Verdicts) -> Shape:
         entries[place].append(Entry(text, cell.verdict, cell.note, numbers.get(cell.note)))
     tally = Counter(cell.verdict for cell in table.cells)
     counts = {verdict: tally[verdict] for verdict in dict.fromkeys([*MARKS, *tally]) if verdict in tally}
-    return Shape(columns, list(rows.values()), notes, counts)
+    labels = [*re.split("[ _]", table.row_title), *(row.label for row in rows.values())]
+    return Shape(columns, list(rows.values()), notes, counts, min(_WIDEST_LABEL, 1 + max(map(len, labels))))
 
 
 def _notes(table: Verdicts) -> list[Note]:
