@@ -77,3 +77,11 @@ def test_ctrl_c_leaves_no_program_behind(workspace):
     process.communicate(timeout=60)
     assert process.returncode == 130
     assert wait_until(lambda: gone(child), 10)
+
+
+def test_the_winner_of_a_users_class_runs_from_any_folder(workspace, capsys, no_report, monkeypatch):
+    words = ["solver=own_solvers:Slow", "solver.fault=cheat,none", "instances=line.csv", "cycle_time=9"]
+    winner = alb_json(capsys, "tune", *words, "budget=6", "tracking=off", "--jobs", 1)["best"]["config"]
+    monkeypatch.chdir(write("elsewhere/empty", "").parent)
+    [run] = alb_json(capsys, "run", winner, "tracking=off", "--jobs", 1)["runs"]
+    assert (run["params"], run["measures"]["stations"]) == ({"fault": "none"}, 6)

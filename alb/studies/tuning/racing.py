@@ -90,6 +90,7 @@ def race(
         alive = [point for point, _ in wanted]
         standings = Standings(Scoring(runner, objective), field, order)
         ranks = dominators(np.array([standings.estimate(point) for point in alive]))
-        better = np.argsort(ranks, kind="stable")[: (len(alive) + 2) // 3]
+        trade_offs = int((ranks == 0).sum()) if objective == "front" else 0
+        better = np.argsort(ranks, kind="stable")[: max(trade_offs, (len(alive) + 2) // 3)]
         alive = [alive[index] for index in better if not standings.beaten(alive[index])]
         size *= 2

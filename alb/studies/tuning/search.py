@@ -36,7 +36,8 @@ def sampled_search(runner: Runner, plan: Plan) -> Search:
     model = plan.tuner.name == "optuna"
     racing = model and plan.tuner.racing
     pool = _pool(plan, racing)
-    first = max(len(pool) // 8, plan.least) if racing else len(pool)
+    fewest = max(plan.least, min(2, len(plan.training), len(pool)))
+    first = max(len(pool) // 8, fewest) if racing else len(pool)
     batch = max(4, round(math.sqrt(limit / min(len(pool), 2 * first))))
     start = _taguchi_start(runner, plan, pool) if model and plan.tuner.start == "taguchi" else None
     trials = {point_key(point): point for point in start.points} if start else {}
@@ -60,9 +61,9 @@ def sampled_search(runner: Runner, plan: Plan) -> Search:
 
 
 def _pool(plan: Plan, racing: bool) -> list[Block]:
-    """The blocks on which a good trial is run. Racing affords more, as most trials see only a few."""
+    """The blocks on which a good trial is run. A race for one winner affords more, as most trials see few."""
     limit, instances = plan.search_budget, len(plan.training)
-    size = round(math.sqrt(limit) * (1 if racing else 0.5))
+    size = round(math.sqrt(limit) * (1 if racing and plan.objective != "front" else 0.5))
     if plan.replicates:
         size = instances * plan.replicates
     elif size < instances <= 2 * size:

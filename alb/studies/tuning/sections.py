@@ -74,7 +74,7 @@ def confirmation_sentence(response: str, found: Confirmation) -> str:
     if found.half_width is None:
         return f"In the confirmation {figures}; the design leaves no error to judge the difference by."
     verdict = "held" if found.held else "did not hold, which points to interactions"
-    return f"The additive model {verdict}: on fresh seeds {figures} ± {found.half_width:.3g}."
+    return f"The additive model {verdict}: on fresh seeds {figures} ± {round(found.half_width, 9):.3g}."
 
 
 def analysis_json(analysis: Analysis, pool_given: bool = False) -> dict[str, Any]:

@@ -24,9 +24,9 @@ def winner_text(config: Config, tuned: Tuned) -> str:
     folder = {"folder": str((config.base / settings.folder).resolve())}
     if settings.command is None and settings.function is None:
         study.pop("target", None)
-        study = _with_settings(study, tuned.params) | (
-            {"target": folder} if "target" in study["solver"] else {}
-        )
+        study = _with_settings(study, tuned.params)
+        if path := study["solver"].pop("target", None):
+            study["target"] = {"solver": path, **folder}
     else:
         del study["solver"]
         point = tuned.final.candidates[0].point

@@ -73,14 +73,14 @@ def test_a_small_space_is_exhausted_without_repeating_a_run():
 
 
 def test_a_front_holds_only_trade_offs():
-    def two(x, waste):
-        return {"cost": 1 + x + waste, "yield": 1 + x - waste}
+    def two(x, waste, seed):
+        return {"cost": 1 + x + waste + seed % 5 / 100, "yield": 1 + x - waste}
 
     settings = {
         "space": {"x": UNIT, "waste": [0.0, 1.0]},
         "responses": {"cost": "smaller", "yield": "larger"},
     }
-    found = tuned(two, "tuner.objective=front", tuner="optuna", budget=30, **settings)
+    found = tuned(two, "tuner.objective=front", tuner="optuna", budget=80, **settings)
     assert len(found.search.front) > 5
     assert {point["waste"] for point in found.search.front} == {0.0}
 
