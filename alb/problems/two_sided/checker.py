@@ -80,6 +80,10 @@ def _overruns(problem: "TwoSided", balance: Balance, timings: Sequence[Timing]) 
                 )
 
 
+def checker_draws(problem: "TwoSided") -> int:
+    return problem.settings.draws or min(_DRAWS, max(_LEAST_DRAWS, _MOST_TIMES // len(problem.line)))
+
+
 def _simulate(
     problem: "TwoSided",
     balance: Balance,
@@ -92,7 +96,7 @@ def _simulate(
     from alb.problems.two_sided.simulator import simulate
 
     settings, tasks = problem.settings, problem.line.tasks
-    draws = settings.draws or min(_DRAWS, max(_LEAST_DRAWS, _MOST_TIMES // len(tasks)))
+    draws = checker_draws(problem)
     sampler = Sampler(problem.work, settings, draws, (CHECKER,))
     whole, each = simulate(sampler, balance, steps, float(problem.cycle_time))
     measures |= {"chance": whole.value, "chance_low": whole.low, "chance_high": whole.high}

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from alb.problems.balance import Balance
-from alb.problems.compiled import kernel
+from alb.problems.compiled import lean_kernel
 from alb.problems.decoder import Decoder, Ints, Reals
 from alb.problems.keys import keys_of, order_by_keys, order_work, pack_graph
 from alb.problems.two_sided.risk import accept_risk, allowed_late, late_with, search_draws
@@ -21,6 +21,7 @@ from alb.problems.two_sided.shop import (
     NONE,
     Shop,
     fits,
+    inner_kernel,
     is_ready,
     measure,
     open_shop,
@@ -42,7 +43,7 @@ _ALONE, _INSISTS = 0.9, 0.2
 _MOST_PASSED = 64
 
 
-@kernel
+@inner_kernel
 def _first_side(shop: Shop, key: float, task: int, position: int) -> int:
     if side_of(shop, task) != EITHER:
         return side_of(shop, task)
@@ -54,7 +55,7 @@ def _first_side(shop: Shop, key: float, task: int, position: int) -> int:
     return int(lead > 0 or (lead == 0 and key > 0.5))
 
 
-@kernel
+@inner_kernel
 def _fill(shop: Shop, keys: Reals, order: Ints, reals: Reals, times: Reals, ends: Reals) -> tuple[int, int]:
     """Place every task. Returns the mated stations, and the draws that end late."""
     tasks, draws = shop.tasks, ends.shape[1]
@@ -101,7 +102,7 @@ def _fill(shop: Shop, keys: Reals, order: Ints, reals: Reals, times: Reals, ends
     return position, late
 
 
-@kernel
+@inner_kernel
 def _promise(shop: Shop, mated: int, stations: int) -> float:
     """From 0 to below 1: smaller where full stations stand beside light ones, and the last is nearly empty."""
     fullness = last = 0.0
@@ -113,7 +114,7 @@ def _promise(shop: Shop, mated: int, stations: int) -> float:
     return 0.49 * (1 + (last - fullness) / shop.models)
 
 
-@kernel
+@lean_kernel
 def _cost(keys: Reals, ints: Ints, reals: Reals, work: Ints) -> float:
     own = ints[ints[1] :]
     shop = open_shop(own[_INTS:], reals[_REALS:], work, np.int64(0))

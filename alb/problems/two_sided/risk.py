@@ -5,10 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from alb.problems.compiled import kernel
 from alb.problems.decoder import Reals
 from alb.problems.two_sided.sampling import ROUNDING, SEARCH, Sampler
-from alb.problems.two_sided.shop import Shop
+from alb.problems.two_sided.shop import Shop, inner_kernel
 
 if TYPE_CHECKING:
     from alb.problems.two_sided.problem import TwoSided
@@ -38,14 +37,14 @@ def allowed_late(chance: float | None, draws: int, margin: float) -> float:
     return max(0.0, draws * (1 - chance) + margin * math.sqrt(draws * chance * (1 - chance)))
 
 
-@kernel
+@inner_kernel
 def _later(first: Reals, second: Reals) -> None:
     """Raise `first` to `second`."""
     for draw in range(len(first)):
         first[draw] = max(first[draw], second[draw])
 
 
-@kernel
+@inner_kernel
 def late_with(shop: Shop, times: Reals, ends: Reals, task: int, station: int, previous: int) -> int:
     """The draws that would be late somewhere, were a task to follow the task `previous` at a station.
 
@@ -66,7 +65,7 @@ def late_with(shop: Shop, times: Reals, ends: Reals, task: int, station: int, pr
     return late
 
 
-@kernel
+@inner_kernel
 def accept_risk(ends: Reals, task: int) -> None:
     """Keep the ends that `late_with` last found for a task."""
     _later(ends[len(ends) - 1], ends[task])

@@ -4,13 +4,14 @@ Times are whole units held in floats, which is exact, so that drawn times can ta
 """
 
 import math
+from collections.abc import Callable
 from itertools import accumulate, chain
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from alb.problems.balance import Balance
-from alb.problems.compiled import kernel
+from alb.problems.compiled import lean_kernel
 from alb.problems.decoder import Ints, Reals
 from alb.problems.two_sided.measures import sum_factors
 
@@ -45,6 +46,13 @@ class Shop(NamedTuple):
     """By model, flat: each task's end, then each station's finish, then each station's load."""
 
 
+def inner_kernel(function: Callable[..., Any]) -> Any:
+    """A kernel that only other kernels may call. Its wrapper for Python would take most of the compiling."""
+    compiled = lean_kernel(function)
+    compiled.targetoptions.update(no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    return compiled
+
+
 def pack(problem: "TwoSided") -> tuple[Ints, Reals]:
     """`reals` ends with the planned times, so that sets of drawn times can follow."""
     whole, work, before = problem.whole, problem.work, problem.line.precedence.predecessors
@@ -69,7 +77,7 @@ def planned_balance(problem: "TwoSided", work: Ints) -> Balance:
     return problem.whole.balance(order, places, skills)
 
 
-@kernel
+@inner_kernel
 def open_shop(ints: Ints, reals: Reals, work: Ints, draw: int) -> Shop:
     """An empty line with the planned times (`draw` 0), or with a set of drawn ones."""
     tasks, skills, models = ints[_TASKS], ints[_SKILLS], ints[_MODELS]
@@ -84,28 +92,28 @@ def open_shop(ints: Ints, reals: Reals, work: Ints, draw: int) -> Shop:
     return Shop(ints, _SIDES + tasks, tasks, skills, models, ints[_WAITS] > 0, limit, times, work, clocks)
 
 
-@kernel
+@inner_kernel
 def side_of(shop: Shop, task: int) -> int:
     return shop.ints[_SIDES + task]
 
 
-@kernel
+@inner_kernel
 def skill_at(shop: Shop, station: int) -> int:
     """The skill of a station's worker, or NONE."""
     return shop.plan[3 * shop.tasks + station]
 
 
-@kernel
+@inner_kernel
 def is_ready(shop: Shop, task: int) -> bool:
-    """Whether a task is still to be placed, and its predecessors are not."""
+    """Whether all of a task's predecessors are placed."""
     ints, plan = shop.ints, shop.plan
-    ready = plan[shop.tasks + task] == NONE
-    for arc in range(ints[shop.graph + task], ints[shop.graph + task + 1]):
-        ready &= plan[shop.tasks + ints[arc]] != NONE
-    return ready
+    arc, end = ints[shop.graph + task], ints[shop.graph + task + 1]
+    while arc < end and plan[shop.tasks + ints[arc]] != NONE:
+        arc += 1
+    return arc == end
 
 
-@kernel
+@inner_kernel
 def start_of(shop: Shop, task: int, station: int, model: int) -> float:
     """When a task could start at a station, after what it must wait for."""
     ints, plan, clocks = shop.ints, shop.plan, shop.clocks
@@ -116,7 +124,7 @@ def start_of(shop: Shop, task: int, station: int, model: int) -> float:
     return start
 
 
-@kernel
+@inner_kernel
 def fits(shop: Shop, task: int, station: int, skill: int) -> bool:
     """Whether every model would end the task within the cycle. The ends are kept for `place`."""
     latest = 0.0
@@ -127,7 +135,7 @@ def fits(shop: Shop, task: int, station: int, skill: int) -> bool:
     return latest <= shop.limit
 
 
-@kernel
+@inner_kernel
 def place(shop: Shop, step: int, task: int, station: int, skill: int) -> None:
     """Put a task where `fits` last tried it."""
     plan, clocks, tasks, models = shop.plan, shop.clocks, shop.tasks, shop.models
@@ -140,7 +148,7 @@ def place(shop: Shop, step: int, task: int, station: int, skill: int) -> None:
         ]
 
 
-@kernel
+@inner_kernel
 def vacate(shop: Shop, station: int) -> None:
     """Empty a station, whose tasks are then placed again."""
     shop.plan[3 * shop.tasks + station] = NONE
@@ -149,7 +157,7 @@ def vacate(shop: Shop, station: int) -> None:
         shop.clocks[(3 * shop.tasks + station) * shop.models + model] = 0
 
 
-@kernel
+@inner_kernel
 def measure(shop: Shop, reals: Reals, mated: int) -> tuple[int, float, float, float, float]:
     """The stations, labour cost, efficiency, smoothness and weighted sum of a finished balance."""
     plan, clocks, tasks, models = shop.plan, shop.clocks, shop.tasks, shop.models

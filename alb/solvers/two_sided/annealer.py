@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from alb.problems.answer import Answer, Budget
-from alb.problems.compiled import kernel
+from alb.problems.compiled import lean_kernel
 from alb.problems.decoder import Ints, Reals
 from alb.problems.draws import below, shuffle, stream, uniform
 from alb.problems.two_sided.problem import TwoSided
@@ -14,6 +14,7 @@ from alb.problems.two_sided.shop import (
     NONE,
     Shop,
     fits,
+    inner_kernel,
     is_ready,
     measure,
     open_shop,
@@ -31,19 +32,25 @@ _TEMPERATURE, _COOLING, _CHAIN, _THREES, _CURRENT, _BEST, _EFFICIENCY, _SMOOTHNE
 _SHARE_OF_THREES = {"swap2": 0.0, "swap3": 1.0, "mixed": 0.5}
 
 
-@kernel
+@inner_kernel
 def _decode(shop: Shop, priorities: Ints, random: Ints) -> int:
     """Always take the first ready task that fits the open mated station. Returns the mated stations."""
+    pending = shop.plan  # The tasks placed so far, and after them the others by priority.
+    for entry in range(shop.tasks):
+        pending[entry] = priorities[entry]
     placed = opening = position = np.int64(0)
     while placed < shop.tasks:
         before = placed
-        for task in priorities:
+        for entry in range(placed, shop.tasks):
+            task = pending[entry]
             if is_ready(shop, task):
                 side = side_of(shop, task)
                 station = 2 * position + (int(uniform(random) < 0.5) if side == EITHER else side)
                 skill = skill_at(shop, station)
                 skill = below(random, shop.skills) if skill == NONE else skill
                 if fits(shop, task, station, skill):
+                    for passed in range(entry, placed, -1):
+                        pending[passed] = pending[passed - 1]
                     place(shop, placed, task, station, skill)
                     placed += 1
                     break
@@ -52,13 +59,13 @@ def _decode(shop: Shop, priorities: Ints, random: Ints) -> int:
     return position + 1
 
 
-@kernel
+@inner_kernel
 def _ratio(value: float, first: float) -> float:
     """The paper divides by the first solution's value, and does not say what to do when that is 0."""
     return value / first if first else 1 + value
 
 
-@kernel
+@inner_kernel
 def _pick(random: Ints, count: int, threes: float) -> tuple[int, int, int]:
     """Three different places, or two with the second repeated."""
     first = below(random, count)
@@ -70,7 +77,7 @@ def _pick(random: Ints, count: int, threes: float) -> tuple[int, int, int]:
     return first, (first + ahead) % count, (first + further) % count
 
 
-@kernel
+@lean_kernel
 def _advance(
     ints: Ints,
     reals: Reals,

@@ -130,5 +130,5 @@ class Search:
             prove(best, effort, self.seed)
         elif len(self.problem.line) <= enumeration.MOST_TASKS:
             self.enumeration = self.enumeration or enumeration.Enumeration(best)
-            if self.enumeration.prove(effort):
-                best.close()
+            if self.enumeration.search(effort):
+                best.effort = 0  # Every balance has been weighed.

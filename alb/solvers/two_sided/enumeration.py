@@ -12,11 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from alb.problems.decoder import Reals
+from alb.problems.two_sided.checker import checker_draws
 from alb.problems.two_sided.measures import sum_factors
 from alb.problems.two_sided.risk import allowed_late, search_draws
 from alb.solvers.two_sided.incumbent import Incumbent
 
 MOST_TASKS = 60
+_MOST_REFUSALS = 30
 _TRIAL, _NODE = 4e-5, 6e-6
 """The effort of trying a task at a station, and of weighing a partial balance."""
 
@@ -64,29 +66,39 @@ class Enumeration:
         self.incumbent, problem = incumbent, incumbent.problem
         self.whole, self.work = problem.whole, problem.work
         self.models = len(self.work.charged_shares)
-        draws = search_draws(problem, late=500)
+        draws = search_draws(problem, late=1000)
         self.times = np.concatenate([np.array(self.whole.times, float), draws], axis=2)
-        # Only a balance five standard errors too late is ruled out here; the checker judges the others.
-        self.allowed = allowed_late(problem.settings.chance, draws.shape[2], margin=5)
+        chance = problem.settings.chance
+        # The checker's own draws err too, so its verdict may lie this many of our standard errors away.
+        margin = 5 * math.sqrt(1 + draws.shape[2] / checker_draws(problem))
+        self.clearly, self.doubtfully = (allowed_late(chance, draws.shape[2], by) for by in (-2, margin))
+        self.allowed, self.refusals = self.clearly, 0
         self.shares = np.array(self.work.charged_shares, float)
         self.content = np.array(self.work.weighted, float) / float(problem.cycle_time)
         self.factors = sum_factors(problem.settings) if problem.settings.objective == "weighted_sum" else None
         self.everything = 2 ** len(self.times) - 1
         self.fillings, self.least = cache(self._fillings), cache(self._least)
 
-    def prove(self, effort: float) -> bool:
-        """Offer each balance that could better the incumbent. False if `effort` or the budget ran out first."""
+    def search(self, effort: float) -> bool:
+        """Offer each balance that could better the incumbent. False if the effort or the budget ran out first.
+
+        The first pass keeps to balances that clearly meet a demanded chance. The second puts the doubtful
+        ones to the checker, and gives up the proof if it refuses too many.
+        """
         self.effort = effort
         try:
-            self._branch(Totals(), ())
+            for allowed in dict.fromkeys([self.clearly, self.doubtfully]):
+                self.allowed = allowed
+                self._branch(Totals(), ())
         except Spent:
-            return False
+            return self.refusals > _MOST_REFUSALS
+        self.incumbent.close()
         return True
 
     def _spend(self, effort: float) -> None:
         self.incumbent.effort -= effort
         self.effort -= effort
-        if self.effort <= 0 or self.incumbent.spent:
+        if self.effort <= 0 or self.incumbent.spent or self.refusals > _MOST_REFUSALS:
             raise Spent
 
     def _fillings(self, done: int) -> list[Filling]:
@@ -118,7 +130,7 @@ class Enumeration:
                     start = np.maximum(start, ends[other])
                 end = start + self.times[task, skill]
                 late = totals.late | int.from_bytes(np.packbits(end[self.models :] > 1).tobytes())
-                if end[: self.models].max() <= whole.capacity and late.bit_count() <= self.allowed:
+                if end[: self.models].max() <= whole.capacity and late.bit_count() <= self.doubtfully:
                     grown = self._totals(longer, ends | {task: end}, late)
                     yield Filling(longer, grown)
                     yield from self._extend(done, longer, ends | {task: end}, grown, seen)
@@ -188,7 +200,9 @@ class Enumeration:
                 for task, side, skill in fill.steps
             ]
             _, places, skills = zip(*sorted(steps), strict=True)
-            self.incumbent.offer(self.whole.balance([step[0] for step in steps], places, skills))
+            self.refusals += not self.incumbent.offer(
+                self.whole.balance([step[0] for step in steps], places, skills)
+            )
             return
         fillings = self.fillings(totals.tasks)
         self._spend(_NODE * len(fillings))
@@ -198,4 +212,5 @@ class Enumeration:
         ]
         for bound, longer, filling in sorted(bounded, key=lambda entry: entry[0]):
             if self._promising(bound):
+                self._spend(_NODE)
                 self._branch(longer, (*path, filling))

@@ -7,7 +7,7 @@ import numpy as np
 from alb.errors import InputError
 from alb.problems.answer import Answer, Budget
 from alb.problems.balance import Balance
-from alb.problems.compiled import kernel
+from alb.problems.compiled import lean_kernel
 from alb.problems.decoder import Ints, Reals
 from alb.problems.two_sided.problem import TwoSided
 from alb.problems.two_sided.shop import (
@@ -15,6 +15,7 @@ from alb.problems.two_sided.shop import (
     NONE,
     Shop,
     fits,
+    inner_kernel,
     measure,
     open_shop,
     place,
@@ -33,7 +34,7 @@ def refuse_demanded_chance(problem: TwoSided) -> None:
         raise InputError("A paper's algorithm cannot demand a chance; use solver=auto, exact, de, sa or ga.")
 
 
-@kernel
+@inner_kernel
 def _station(shop: Shop, task: int, position: int) -> int:
     """A task for either side goes right only if every model can start it sooner there."""
     if side_of(shop, task) != EITHER:
@@ -44,7 +45,7 @@ def _station(shop: Shop, task: int, position: int) -> int:
     return 2 * position + int(sooner)
 
 
-@kernel
+@inner_kernel
 def _merge(shop: Shop, order: Ints, opening: int, position: int) -> None:
     """Give the last mated station's tasks to one side, if their sides and times allow it."""
     needs_left = needs_right = False
@@ -68,7 +69,7 @@ def _merge(shop: Shop, order: Ints, opening: int, position: int) -> None:
         place(shop, step, order[step], station, skill)
 
 
-@kernel
+@lean_kernel
 def mean_objective(ints: Ints, reals: Reals, work: Ints, fastest: Ints, order: Ints, draws: int) -> float:
     """The weighted sum of an order, over the sets of drawn times or, with none, on the planned times.
 

@@ -1,0 +1,40 @@
+"""A Taguchi study of one response that is to be small, as the two papers on two-sided lines run it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import fmean
+
+from alb.stats.design import Design
+from alb.stats.effects import Effect, response_table
+from alb.stats.sn import sn_ratios
+from alb.studies.document import Block
+from alb.studies.tuning.blocks import effects_table, main_effects_chart, runs_table
+
+
+@dataclass(frozen=True)
+class OneResponse:
+    design: Design
+    values: Sequence[Sequence[float]]
+    """The replicates of each row."""
+
+    @cached_property
+    def sn(self) -> list[float]:
+        return sn_ratios(self.values, "smaller").tolist()
+
+    @cached_property
+    def effects(self) -> dict[str, Effect]:
+        return response_table(self.design, self.sn)
+
+    @property
+    def best(self) -> dict[str, int]:
+        """The index of each factor's level with the highest mean S/N ratio."""
+        return {name: effect.means.index(max(effect.means)) for name, effect in self.effects.items()}
+
+    def blocks(self, name: str, response: str, label: str) -> list[Block]:
+        results = {f"Mean {response}": list(map(fmean, self.values)), "S/N": self.sn}
+        return [
+            runs_table(f"{name}_runs", self.design, results),
+            effects_table(f"{name}_levels", self.effects, label),
+            main_effects_chart(f"{name}_effects", self.design, self.effects, label),
+        ]

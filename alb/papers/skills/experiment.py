@@ -1,0 +1,153 @@
+"""The paper's study: its settings, and the runs that it takes."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from typing import Any
+
+from alb.lines.instance import Instance
+from alb.lines.sets import find_instance
+from alb.papers.batches import execute_groups
+from alb.papers.one_response import OneResponse
+from alb.papers.paper import Paper, Printed
+from alb.papers.skills.stand_ins import StandIns, stand_in
+from alb.problems.answer import Budget
+from alb.schema import Count, Positive
+from alb.solvers.result import Result
+from alb.stats.design import Design, make_design
+from alb.studies.jobs import Record, derive_seed
+from alb.studies.lab import Lab
+from alb.studies.runs import Case, Run
+from alb.studies.tuning.levels import settings_at
+
+ANNEALER = "skills_sa"
+TIMINGS = ("schedule", "load")
+NEIGHBOURHOODS = ("swap2", "swap3", "mixed")
+SKILLS = ("1", "2", "3")
+
+
+@dataclass(frozen=True)
+class Study:
+    seed: int
+    line: str
+    runs: Count
+    samples: Count
+    effort: Positive
+    factors: dict[str, list[int | float | str]]
+    stand_ins: StandIns
+
+    @cached_property
+    def instance(self) -> Instance:
+        return find_instance(self.line)
+
+    @cached_property
+    def design(self) -> Design:
+        return make_design(self.factors)
+
+    def case(self, cycle_time: float, timing: str) -> Case:
+        return Case.of(self.instance, "two_sided", cycle_time=cycle_time, timing=timing)
+
+    def annealing(self, case: Case, levels: Mapping[str, Any], count: int, use: str = "") -> list[Run]:
+        """The seeds ignore the levels, so all levels start from the same first solutions and E compares."""
+        _, params = settings_at(levels, len(case.instance.line))
+        name = f"{case.instance.name} {case.settings['cycle_time']} {use}"
+        return [Run(case, ANNEALER, params, seed=derive_seed(self.seed, name, run)) for run in range(count)]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A run's measures under the paper's names."""
+
+    record: Record
+    values: Mapping[str, float]
+    skills: str
+    """The workers of each skill, such as "2 0 0"."""
+
+    @classmethod
+    def of(cls, record: Record) -> "Outcome":
+        result: Result = record.result
+        counts = Counter(station.skill for station in result.stations)
+        energy = {"e": result.info["energy"]} if "energy" in result.info else {}
+        return cls(
+            record, in_papers_terms(result.measures) | energy, " ".join(str(counts[s]) for s in SKILLS)
+        )
+
+    @property
+    def rank(self) -> tuple[float, ...]:
+        return self.values["nm"], self.values["ns"], self.values["hc"]
+
+
+def in_papers_terms(measures: Mapping[str, float]) -> dict[str, float]:
+    names = {"nm": "mated_stations", "ns": "stations", "hc": "labour_cost", "wsi": "smoothness"}
+    return {short: measures[name] for short, name in names.items()} | {"wle": 100 * measures["efficiency"]}
+
+
+Sample = Sequence[Outcome]
+
+
+@dataclass(frozen=True)
+class Runs:
+    exact: Mapping[tuple[float, str], Outcome]
+    """By cycle time and timing."""
+    annealed: Mapping[tuple[float, str, str], Sample]
+    """By cycle time, timing and neighbourhood."""
+    stand_ins: Sequence[Case]
+    larger: Sequence[Sample]
+    """These two follow the rows of Table 8."""
+    design: Sequence[Sample]
+    analysis: OneResponse
+    confirmation: Mapping[str, Sample]
+    """On fresh seeds, at `our` best levels and at the `paper`'s."""
+
+
+def _stand_in_cases(study: Study, table: Printed) -> list[Case]:
+    """The paper's printed results ignore waits, so these do too."""
+    sizes = table.values("tasks")
+    lines = {
+        size: stand_in(study.stand_ins, table, sizes.index(size), study.instance, study.seed)
+        for size in set(sizes)
+    }
+    pairs = zip(sizes, table.values("cycle_time"), strict=True)
+    return [Case.of(lines[size], cycle_time=cycle_time, timing="load") for size, cycle_time in pairs]
+
+
+def run_experiment(study: Study, paper: Paper, lab: Lab) -> Runs:
+    def outcomes(groups: Mapping[Any, Sequence[Run]], label: str) -> dict[Any, list[Outcome]]:
+        return {
+            key: list(map(Outcome.of, group)) for key, group in execute_groups(lab, groups, label).items()
+        }
+
+    levels = paper.tables["figure_4"]
+    chosen = {levels.label(row): level for row, level in enumerate(levels.values("level"))}
+    cases = {key: study.case(*key) for key in product(paper.tables["5"].values("cycle_time"), TIMINGS)}
+    stand_ins = _stand_in_cases(study, paper.tables["8"])
+    example = cases[paper.tables["4"].value(0, "cycle_time"), "load"]
+    tuned_on = [example, *{case.instance.name: case for case in reversed(stand_ins)}.values()]
+
+    def tuning(point: Mapping[str, Any], use: str) -> list[Run]:
+        return [run for case in tuned_on for run in study.annealing(case, point, study.runs, use)]
+
+    budget = Budget(effort=study.effort)
+    exact = outcomes(
+        {key: [Run(case, "exact", {}, budget, study.seed)] for key, case in cases.items()}, "Optima"
+    )
+    groups = {
+        (*key, moves): study.annealing(case, chosen | {"neighbourhood": moves}, study.runs * study.samples)
+        for (key, case), moves in product(cases.items(), NEIGHBOURHOODS)
+    }
+    annealed = outcomes(groups, "Tables 5 and 7")
+    larger = outcomes(
+        dict(enumerate(study.annealing(case, chosen, study.runs) for case in stand_ins)), "Table 8"
+    )
+    design = outcomes(
+        dict(enumerate(tuning(row, "design") for row in study.design.settings())), "The L9 study"
+    )
+    analysis = OneResponse(study.design, [[run.values["e"] for run in sample] for sample in design.values()])
+    points = {"our": study.design.levels(analysis.best), "paper": chosen}
+    confirmation = outcomes(
+        {who: tuning(point, "confirmation") for who, point in points.items()}, "Confirming"
+    )
+    optima = {key: run for key, [run] in exact.items()}
+    return Runs(optima, annealed, stand_ins, [*larger.values()], [*design.values()], analysis, confirmation)

@@ -1,0 +1,139 @@
+"""The paper's study: its settings, and the runs and simulations that it takes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from alb.lines.instance import Instance
+from alb.lines.sets import find_instance
+from alb.papers.batches import execute_groups
+from alb.papers.one_response import OneResponse
+from alb.papers.paper import Paper, Printed
+from alb.problems.answer import Budget
+from alb.problems.balance import Balance, Station
+from alb.schema import Count, Positive, Share, digest
+from alb.solvers.result import Result
+from alb.stats.design import Design, make_design
+from alb.studies.jobs import Record, derive_seed
+from alb.studies.lab import Lab
+from alb.studies.runs import Case, Run
+
+GENETIC, GREEDY = "stochastic_ga", "stochastic_greedy"
+PRINTED_LINES = {"current": "6", "greedy": "7", "ga": "8"}
+"""The table of each line that Table 9 compares."""
+
+
+@dataclass(frozen=True)
+class Study:
+    seed: int
+    line: str
+    settings: dict[str, Any]
+    replicates: Count
+    fitness_draws: Count
+    scoring_draws: Count
+    chance: Share
+    effort: Positive
+    factors: dict[str, list[int | float]]
+    doubtful_arc: tuple[str, str]
+    other_arcs: list[tuple[str, str]]
+
+    @cached_property
+    def instance(self) -> Instance:
+        return find_instance(self.line)
+
+    @cached_property
+    def other_graph(self) -> Instance:
+        line = self.instance.line
+        doubtful, *others = ((line.index[a], line.index[b]) for a, b in (self.doubtful_arc, *self.other_arcs))
+        arcs = tuple(sorted({*line.arcs, *others} - {doubtful}))
+        return replace(self.instance, name=f"{self.line}_other_graph", line=replace(line, arcs=arcs))
+
+    @cached_property
+    def design(self) -> Design:
+        return make_design(self.factors)
+
+    def case(self, instance: Instance | None = None, **settings: Any) -> Case:
+        return Case.of(instance or self.instance, "two_sided", **self.settings | settings)
+
+
+@dataclass(frozen=True)
+class Scoring:
+    """The check and simulation of a given balance, as a job, so that it is stored like a run."""
+
+    case: Case
+    name: str
+    balance: Balance
+
+    @property
+    def key(self) -> str:
+        return digest(self.case.key, "check", self.balance)
+
+    def describe(self) -> dict[str, Any]:
+        return {
+            "instance": self.case.instance.name,
+            "solver": "check",
+            "params": {"line": self.name},
+            "seed": 0,
+        }
+
+    def __call__(self) -> dict[str, Any]:
+        check = self.case.problem.check(self.balance)
+        status: Any = "feasible" if check.feasible else "infeasible"
+        return Result(status, check.measures, self.balance, check.details).to_json()
+
+
+@dataclass(frozen=True)
+class Runs:
+    design: Sequence[Sequence[Record]]
+    analysis: OneResponse
+    confirmation: Mapping[str, Sequence[Record]]
+    """On fresh seeds, at the `paper`'s levels and at `our` best."""
+    solved: Mapping[str, Record]
+    """Our `greedy` and `ga` lines, the `optimum`, and the best that is `safe` at the demanded chance."""
+    scored: Mapping[str, Record]
+    """The printed lines, the `optimum` and the `safe` line, each simulated at length."""
+    other_graph: Mapping[str, Record]
+    """The printed lines under the other reading of the precedence graph."""
+
+
+def fitness(records: Sequence[Record]) -> list[float]:
+    """Each winner's simulated objective, on fresh draws."""
+    return [record.result.info["fresh_fitness"] for record in records]
+
+
+def _printed_balance(table: Printed) -> Balance:
+    rows = (row for row in table.rows if row["tasks"])
+    return tuple(Station(int(row["mated_station"]), tuple(row["tasks"].split()), row["side"]) for row in rows)
+
+
+def run_experiment(study: Study, paper: Paper, lab: Lab) -> Runs:
+    case, budget = study.case(), Budget(effort=study.effort)
+
+    def genetic(levels: Mapping[str, Any], use: str) -> list[Run]:
+        seeds = (derive_seed(study.seed, use, replicate) for replicate in range(study.replicates))
+        return [Run(case, GENETIC, {**levels, "draws": study.fitness_draws}, seed=seed) for seed in seeds]
+
+    def named(jobs: Mapping[str, Run | Scoring], label: str) -> dict[str, Record]:
+        return dict(zip(jobs, lab.execute(list(jobs.values()), label), strict=True))
+
+    def scores(instance: Instance, balances: Mapping[str, Balance]) -> dict[str, Record]:
+        scoring = study.case(instance, draws=study.scoring_draws)
+        return named({name: Scoring(scoring, name, line) for name, line in balances.items()}, "Simulating")
+
+    safe = Run(study.case(chance=study.chance), "exact", {}, budget, study.seed)
+    solved = named({"safe": safe, "optimum": replace(safe, case=case), "greedy": Run(case, GREEDY)}, "Lines")
+    rows = {row: genetic(levels, f"row {row}") for row, levels in enumerate(study.design.settings())}
+    design = list(execute_groups(lab, rows, "The L9 study").values())
+    analysis = OneResponse(study.design, list(map(fitness, design)))
+    table = paper.tables["5"]
+    chosen = {table.label(row): value for row, value in enumerate(table.values("value"))}
+    points = {"paper": chosen, "our": study.design.levels(analysis.best)}
+    confirmation = execute_groups(
+        lab, {who: genetic(at, "confirmation") for who, at in points.items()}, "Confirming"
+    )
+    solved["ga"] = min(confirmation["paper"], key=lambda record: record.result.info["fitness"])
+    printed = {name: _printed_balance(paper.tables[number]) for name, number in PRINTED_LINES.items()}
+    ours = {name: stations for name in ("optimum", "safe") if (stations := solved[name].result.stations)}
+    scored = scores(study.instance, printed | ours)
+    return Runs(design, analysis, confirmation, solved, scored, scores(study.other_graph, printed))
