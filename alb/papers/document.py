@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 from alb.papers.ledger import Findings, Sheet
 from alb.papers.paper import Paper
@@ -29,7 +30,9 @@ def paper_study(paper: Paper, findings: Findings) -> Study:
     if findings.errata:
         sections.append(Section("Errata", [Items(findings.errata)]))
     sheets = findings.ledger.sheets
-    by_table = [[_title(number), *count_verdicts(sheet.cells).values()] for number, sheet in sheets.items()]
+    by_table: list[list[Any]] = [
+        [_title(number), *count_verdicts(sheet.cells).values()] for number, sheet in sheets.items()
+    ]
     overview = Table(
         "verdict_counts",
         "A printed value counts once if recomputed, and once for each solver that reruns it.",
@@ -48,7 +51,7 @@ def index_document(papers: Sequence[tuple[Paper, Findings]]) -> Document:
     def link(paper: Paper, text: str) -> Link:
         return Link(text, f"{folder_name(paper.name)}/report.html")
 
-    rows = [
+    rows: list[list[Any]] = [
         [link(paper, paper.name), *count_verdicts(found.ledger.cells).values()] for paper, found in papers
     ]
     totals = count_verdicts([cell for _, found in papers for cell in found.ledger.cells])

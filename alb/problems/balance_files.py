@@ -91,7 +91,9 @@ def _stations_of(table: Table, line: Line, position: str, names: str, by_task: b
         row, at = rows[index], table.number(index, position)
         if at is None or at.denominator != 1:
             raise InputError(f"{table.where(index, position)}: '{row[position]}' is not a station's number.")
-        given = {key: row[column] for key, column in columns.items() if column and row[column]}
+        given: dict[str, Any] = {
+            key: row[column] for key, column in columns.items() if column and row[column]
+        }
         if "tools" in given:
             given["tools"] = given["tools"].replace(",", " ").replace(";", " ").split()
         place = (at, given.get("side", "")[:1].upper(), None if by_task else index)

@@ -1,6 +1,7 @@
 """The rules that every checker shares: each task once, and none before its predecessors."""
 
 from collections import Counter
+from typing import Any
 
 from alb.errors import InputError, listed
 from alb.lines.line import Line
@@ -11,7 +12,7 @@ def coverage_violations(line: Line, balance: Balance) -> list[str]:
     """Tasks that are unknown, repeated or left out, and positions that are impossible or repeated."""
     placed = Counter(task for station in balance for task in station.tasks)
     places = Counter(f"{station.position}{station.side or ''}" for station in balance)
-    faults = {
+    faults: dict[str, list[Any]] = {
         "The line has no task {}.": [task for task in placed if task not in line.index],
         "More than one place is given to task {}.": [task for task, count in placed.items() if count > 1],
         "No station does task {}.": [task for task in line.tasks if task not in placed],

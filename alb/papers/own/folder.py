@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from alb.errors import InputError, listed
 from alb.papers.paper import Paper, Printed
@@ -40,7 +41,9 @@ class OwnPaper(Paper):
 def load_own_paper(path: Path, overrides: Sequence[str]) -> OwnPaper:
     file = path if path.is_file() else _study_file(path)
     folder, content = file.parent, read_study(file)
-    heading = {key: content.pop(key) for key in ("title", "citation", "tables") if key in content}
+    heading: dict[str, Any] = {
+        key: content.pop(key) for key in ("title", "citation", "tables") if key in content
+    }
     claims = parse(Claims, {key: content.pop(key) for key in keys(Claims) if key in content})
     config = merge_config(content, folder, overrides, source=str(file))
     if "tables" not in heading:
@@ -52,9 +55,8 @@ def load_own_paper(path: Path, overrides: Sequence[str]) -> OwnPaper:
         }
     paper = Paper.of(config.name or folder.resolve().name, folder, heading, TableOptions())
     tables = {number: _labelled(printed) for number, printed in paper.tables.items()}
-    return OwnPaper(
-        **vars(paper) | {"tables": tables, "settings": config.resolved()}, config=config, claims=claims
-    )
+    paper = replace(paper, tables=tables, settings=config.resolved())
+    return OwnPaper(**vars(paper), config=config, claims=claims)
 
 
 def _study_file(folder: Path) -> Path:

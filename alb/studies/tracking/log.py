@@ -71,7 +71,8 @@ def log_study(client: Any, experiment: str, study: StoredStudy, store: Store, ou
 
 
 def _logged(client: Any, experiment: str, study_id: str) -> dict[str, Any]:
-    runs, token = {}, None
+    runs: dict[str, Any] = {}
+    token = None
     while True:
         page = client.search_runs([experiment], f"tags.`alb.study` = '{study_id}'", page_token=token)
         runs |= {run.data.tags["alb.row"]: run for run in page}
