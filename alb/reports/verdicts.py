@@ -10,6 +10,7 @@ from alb.reports.rounding import beside
 from alb.studies.document import Table, VerdictCell, Verdicts
 
 _WIDEST_LABEL = 14
+_MOST_OPEN_NOTES = 6
 MARKS = {"matches": "✓", "better": "▲", "worse": "▼", "differs": "≠", "erratum": "✗", "unavailable": "?"}
 
 
@@ -37,6 +38,8 @@ class Note:
     text: str
     places: str
     erratum: bool
+    folded: bool
+    """It is one of many that each explain a cell or two, and shows on a click."""
 
 
 @dataclass(frozen=True)
@@ -88,17 +91,23 @@ def _notes(table: Verdicts) -> list[Note]:
     for cell in sorted(table.cells, key=lambda cell: (cell.verdict != "erratum", cell.row)):
         if cell.note:
             groups.setdefault(cell.note, []).append(cell)
+    minor = {
+        text: cells[0].verdict != "erratum" and len(cells) < max(2, len(table.cells) / 20)
+        for text, cells in groups.items()
+    }
+    fold = sum(minor.values()) > _MOST_OPEN_NOTES
     return [
-        Note(number, text, _places(table, cells), cells[0].verdict == "erratum")
-        for number, (text, cells) in enumerate(groups.items(), 1)
+        Note(number, text, _places(table, cells), cells[0].verdict == "erratum", fold and minor[text])
+        for number, (text, cells) in enumerate(sorted(groups.items(), key=lambda group: minor[group[0]]), 1)
     ]
 
 
 def _places(table: Verdicts, cells: Sequence[VerdictCell]) -> str:
     rows = list(dict.fromkeys(_label(table, cell.row) for cell in cells))
     columns = listed(dict.fromkeys(cell.column for cell in cells), most=4)
-    where = f"{table.row_title or 'row'} {listed(rows)}" if len(rows) <= 3 else f"{len(rows)} rows"
-    return f"{columns}; {where}"
+    noun = table.row_title if table.row_title and "," not in table.row_title else "row"
+    where = f"{noun} {listed(rows)}" if len(rows) <= 3 else f"{len(rows)} rows"
+    return f"{columns}; {where}" if len(table.rows) > 1 else columns
 
 
 def long_table(table: Verdicts) -> Table:

@@ -2,6 +2,7 @@ import pytest
 
 from alb.reports.rounding import beside, column_texts
 from alb.reports.verdicts import printed_table, shape_of
+from alb.studies.document import VerdictCell, Verdicts
 from tests.reports.samples import PERSIAN, VERDICTS
 
 
@@ -14,6 +15,13 @@ def test_cells_go_back_into_the_printed_rows_and_columns():
         ("", "exact", "120.5 (b)", "", "(u)"),
         ("", PERSIAN, "", "7 (w)", ""),
     )
+
+
+def test_only_notes_on_few_values_are_folded():
+    notes = [*(f"Run {row}." for row in range(10)), *["Never published."] * 10]
+    cells = [VerdictCell(row, "x", "1", 2, "rerun", "de", "worse", note) for row, note in enumerate(notes)]
+    shape = shape_of(Verdicts("table", "", range(20), cells))
+    assert [(note.number, note.text) for note in shape.notes if not note.folded] == [(1, "Never published.")]
 
 
 def test_errata_come_first_and_a_repeated_note_once():
