@@ -104,4 +104,11 @@ def _levels(table: Table, factor: str) -> list[Any]:
             raise InputError(
                 f"{table.where(row, factor)}: '{text}' and '{first}' differ only in case; use one."
             )
-    return [value if type(value := scalar(text)) in (int, float) else text for text in texts]
+    return list(map(_level, texts))
+
+
+def _level(text: str) -> Any:
+    value = scalar(text)
+    if isinstance(value, float) and value.is_integer():  # A spreadsheet's 1.0 is the level 1.
+        return int(value)
+    return value if type(value) in (int, float) else text
