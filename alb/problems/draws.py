@@ -22,13 +22,28 @@ def stream(seed: int) -> Ints:
 
 
 @lean_kernel
+def _mixed(value: np.uint64) -> np.uint64:
+    value = (value ^ (value >> np.uint64(30))) * _FIRST
+    value = (value ^ (value >> np.uint64(27))) * _SECOND
+    return value ^ (value >> np.uint64(31))
+
+
+@lean_kernel
 def bits(state: Ints) -> np.uint64:
     """64 random bits."""
     value = np.uint64(state[0]) + _STEP
     state[0] = np.int64(value)
-    value = (value ^ (value >> np.uint64(30))) * _FIRST
-    value = (value ^ (value >> np.uint64(27))) * _SECOND
-    return value ^ (value >> np.uint64(31))
+    return _mixed(value)
+
+
+@lean_kernel
+def draw_lots(state: Ints) -> None:
+    """Fill the entries behind the state with random bits, for a loop that then reads them with vectors."""
+    value = np.uint64(state[0])
+    for entry in range(1, len(state)):
+        value += _STEP
+        state[entry] = _mixed(value)
+    state[0] = np.int64(value)
 
 
 @lean_kernel

@@ -21,18 +21,18 @@ def pack_graph(precedence: Precedence) -> Ints:
     count = len(precedence.order)
     index_bits = count.bit_length()
     few = count <= _MOST_LANE_TASKS and _most_ready(precedence) < LANES
-    key_bits = 31 - index_bits if few else min(30, 62 - 2 * index_bits)
+    key_bits = 31 - index_bits if few else min(30, 61 - 2 * index_bits)
     mask, unit = 2**index_bits - 1, 2 ** (index_bits + key_bits)
     sources = [task for task, earlier in enumerate(precedence.predecessors) if not earlier]
     successors = [*precedence.successors, sources]
     states = [
         mask - task - unit * max(1, len(earlier)) for task, earlier in enumerate(precedence.predecessors)
     ]
-    first = [later[0] if later else count for later in successors]
-    others = [later[1:] for later in successors]
-    starts = list(accumulate(map(len, others), initial=_HEADER + 3 * count + 3))
+    pairs = [task for later in successors for task in (*later, count, count)[:2]]
+    others = [later[2:] for later in successors]
+    starts = list(accumulate(map(len, others), initial=_HEADER + 4 * count + 4))
     return np.array(
-        [count, starts[-1], index_bits, key_bits, *states, *first, *starts, *chain(*others)], np.int64
+        [count, starts[-1], index_bits, key_bits, *states, *pairs, *starts, *chain(*others)], np.int64
     )
 
 
@@ -65,7 +65,7 @@ def _prioritise(keys: Reals, ints: Ints, state: Ints) -> None:
         key = keys[task] if keys[task] > 0 else 0.0
         level = np.int32((key if key < 1 else 1.0) * scale)
         state[task] = ints[_HEADER + task] + (np.int64(level) << index_bits)
-    state[count] = -(1 << 62) - 1
+    state[count] = -(2**63)
 
 
 @lean_kernel
@@ -76,14 +76,14 @@ def order_by_keys(keys: Reals, ints: Ints, work: Ints) -> None:
     """
     count, mask = ints[0], (1 << ints[_INDEX_BITS]) - 1
     unit = (mask + 1) << ints[_KEY_BITS]
-    first, starts = ints[_HEADER + count :], ints[_HEADER + 2 * count + 1 :]
+    pairs, starts = ints[_HEADER + count :], ints[_HEADER + 3 * count + 2 :]
     order, state = work[:count], work[count:]
     if unit == LANE_UNIT:
         _prioritise(keys, ints, state)
-        if take_few(ints, first, starts, mask, state, order):
+        if take_few(ints, pairs, starts, mask, state, order):
             return
     _prioritise(keys, ints, state)
-    take_many(ints, first, starts, mask, unit, state, work[2 * count + 1 :], order)
+    take_many(ints, pairs, starts, mask, unit, state, work[2 * count + 1 :], order)
 
 
 @lean_kernel

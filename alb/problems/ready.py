@@ -2,8 +2,8 @@
 
 A task's `state` is its priority less one `unit` for each predecessor still to be done, so it is negative until
 the task is ready. A priority's low bits are the task's index, inverted. One more task, after the last, stands
-for the start of the line: `first` holds each task's first successor, and `ints[starts[task]:starts[task + 1]]`
-the others.
+for the start of the line and for a missing successor. `pairs` holds each task's first two successors, which
+saves most tasks a loop, and `ints[starts[task]:starts[task + 1]]` the others.
 
 Few tasks are ready at once on a real line, and a heap then spends its time on mispredicted branches. So they
 are kept sorted in the lanes of a vector, with zeros for none. Numba does not vectorise that by itself, so the
@@ -24,6 +24,8 @@ LANES = 32
 LANE_UNIT = 2**31
 """A lane holds the priorities below this."""
 
+_RANKS = [lane % 8 * (LANES // 8) + lane // 8 for lane in range(LANES)]
+"""Each lane's place in the sorted queue. Neighbours lie in different registers, so a shift mostly renames them."""
 _LANE = ir.IntType(32)
 _VECTOR = ir.VectorType(_LANE, LANES)
 _QUEUE = types.CPointer(int32)
@@ -44,8 +46,8 @@ def _shifting_insertion(offset: int, filler: int) -> Any:
         lanes = builder.load(address)
         entry = builder.insert_element(_VECTOR(None), builder.trunc(arguments[1], _LANE), _LANE(0))
         entries = builder.shuffle_vector(entry, entry, _VECTOR(None))
-        neighbours = _VECTOR([(lane + offset) % (2 * LANES) for lane in range(LANES)])
-        shifted = builder.shuffle_vector(lanes, _VECTOR([filler] * LANES), neighbours)
+        sources = [_RANKS.index(rank + offset) if 0 <= rank + offset < LANES else LANES for rank in _RANKS]
+        shifted = builder.shuffle_vector(lanes, _VECTOR([filler] * LANES), _VECTOR(sources))
         higher, lower = (lanes, shifted) if offset > 0 else (shifted, lanes)
         builder.store(pick(">", lower, pick("<", higher, entries)), address)
         return builder.zext(builder.extract_element(lanes, _LANE(0)), ir.IntType(64))
@@ -59,7 +61,7 @@ _replace_first = _shifting_insertion(1, 0)
 
 
 @lean_kernel
-def take_few(ints: Ints, first: Ints, starts: Ints, mask: int, state: Ints, order: Ints) -> bool:
+def take_few(ints: Ints, pairs: Ints, starts: Ints, mask: int, state: Ints, order: Ints) -> bool:
     """Fill in the order. It fails if more tasks are ever ready than there are lanes."""
     queue = _empty_queue()
     task = start = uint64(len(order))
@@ -68,10 +70,12 @@ def take_few(ints: Ints, first: Ints, starts: Ints, mask: int, state: Ints, orde
             later = uint64(ints[uint64(arc)])
             state[later] += LANE_UNIT
             _insert(queue, max(state[later], 0))
-        later = uint64(first[task])
-        state[later] += LANE_UNIT
-        entry = max(state[later], 0)
-        task = uint64(~max(_replace_first(queue, entry), entry) & mask)
+        later, other = uint64(pairs[task + task]), uint64(pairs[task + task + uint64(1)])
+        one, two = state[later] + LANE_UNIT, state[other] + LANE_UNIT
+        state[later], state[other] = one, two
+        higher = max(one, two)
+        task = uint64(~max(_replace_first(queue, max(higher, 0)), higher) & mask)
+        _insert(queue, max(min(one, two), 0))
         if task >= start:  # The queue ran empty, so it had lost a task.
             return False
         order[step] = task
@@ -88,13 +92,15 @@ def _rise(heap: Ints, hole: int, entry: int) -> None:
 
 @lean_kernel
 def take_many(
-    ints: Ints, first: Ints, starts: Ints, mask: int, unit: int, state: Ints, heap: Ints, order: Ints
+    ints: Ints, pairs: Ints, starts: Ints, mask: int, unit: int, state: Ints, heap: Ints, order: Ints
 ) -> None:
     """Fill in the order through a heap."""
     size, task = 0, uint64(len(order))
     for step in range(len(order)):
-        for arc in range(starts[task] - 1, starts[task + uint64(1)]):
-            later = uint64(first[task] if arc < starts[task] else ints[uint64(arc)])
+        for arc in range(starts[task] - 2, starts[task + uint64(1)]):
+            later = uint64(
+                pairs[2 * int64(task) + arc - starts[task] + 2] if arc < starts[task] else ints[uint64(arc)]
+            )
             state[later] += unit
             if state[later] >= 0:
                 _rise(heap, size, state[later])

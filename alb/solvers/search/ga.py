@@ -8,11 +8,11 @@ import numpy as np
 from alb.problems.answer import Answer, Budget
 from alb.problems.compiled import lean_kernel
 from alb.problems.decoder import Ints, Reals
-from alb.problems.draws import below, uniform
+from alb.problems.draws import below, draw_lots, uniform
 from alb.problems.problem import Problem
 from alb.solvers.search.engine import Method, search
 from alb.solvers.search.params import Genetic
-from alb.solvers.search.variation import copy_keys, draw_lots
+from alb.solvers.search.variation import copy_keys
 
 
 @lean_kernel

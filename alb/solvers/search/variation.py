@@ -4,19 +4,12 @@ import numpy as np
 
 from alb.problems.compiled import lean_kernel
 from alb.problems.decoder import Ints, Reals
-from alb.problems.draws import below, bits, stream
+from alb.problems.draws import below, draw_lots, stream
 
 
 def generator(seed: int, size: int) -> Ints:
-    """A seeded stream, with room behind it for the lots of so many keys."""
+    """A seeded stream, with room behind it for `draw_lots` to put 16 bits for each of so many keys."""
     return np.concatenate([stream(seed), np.zeros(size // 4 + 1, np.int64)])
-
-
-@lean_kernel
-def draw_lots(random: Ints) -> None:
-    """Put 16 random bits for each key behind the stream, so that the loop over the keys can use vectors."""
-    for entry in range(1, len(random)):
-        random[entry] = bits(random)
 
 
 @lean_kernel

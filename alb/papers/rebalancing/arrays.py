@@ -1,0 +1,78 @@
+"""One orthogonal array, run on the instances of one size class. Its response is smaller the better."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+
+from alb.papers.rebalancing.cases import Subject
+from alb.papers.rebalancing.plan import STEPS
+from alb.stats.design import Design
+from alb.stats.effects import Effect, response_table
+from alb.stats.sn import sn_ratios
+from alb.studies.document import Table
+from alb.studies.jobs import Record
+from alb.studies.study import Row
+from alb.studies.tuning.blocks import effects_table
+from alb.studies.tuning.levels import level_text
+
+LABELS = {"sn": "S/N ratio", "mean": "mean shortfall"}
+
+
+@dataclass(frozen=True)
+class Array:
+    design: Design
+    records: Sequence[Sequence[Record]]
+    responses: Sequence[Sequence[float]]
+    """For each row of the design, a value for each of its records."""
+
+    @classmethod
+    def by_size(
+        cls,
+        design: Design,
+        records: Mapping[tuple[int, Subject], Sequence[Record]],
+        responses: Mapping[tuple[int, Subject], Sequence[float]],
+    ) -> dict[str, "Array"]:
+        """Pool what each row gave on each instance, so that instances and seeds are the noise."""
+
+        def pooled(items: Mapping[tuple[int, Subject], Sequence[Any]], size: str) -> list[list[Any]]:
+            rows: list[list[Any]] = [[] for _ in design.rows]
+            for (row, subject), found in items.items():
+                rows[row] += found if subject.printed.size == size else ()
+            return rows
+
+        sizes = dict.fromkeys(subject.printed.size for _, subject in records)
+        return {size: cls(design, pooled(records, size), pooled(responses, size)) for size in sizes}
+
+    @cached_property
+    def statistics(self) -> dict[str, list[float]]:
+        return {"sn": sn_ratios(self.responses, "smaller").tolist(), "mean": list(map(fmean, self.responses))}
+
+    @cached_property
+    def effects(self) -> dict[str, dict[str, Effect]]:
+        return {name: response_table(self.design, values) for name, values in self.statistics.items()}
+
+    @property
+    def best(self) -> dict[str, Any]:
+        """The level of each factor with the highest S/N ratio."""
+        return self.design.levels(
+            {name: int(np.argmax(item.means)) for name, item in self.effects["sn"].items()}
+        )
+
+    def table(self, name: str, statistic: str, about: str) -> Table:
+        return effects_table(name, self.effects[statistic], f"{LABELS[statistic]} ({about})")
+
+    def rows(self, name: str) -> list[Row]:
+        return [
+            Row(
+                f"{name}, row {row + 1}",
+                {factor: level_text(level) for factor, level in levels.items()},
+                self.records[row],
+                {statistic: values[row] for statistic, values in self.statistics.items()},
+                steps=STEPS,
+            )
+            for row, levels in enumerate(self.design.settings())
+        ]

@@ -1,0 +1,139 @@
+"""The three weightings on the instances of Table 16, and their fronts beside our best."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import fmean
+from typing import Literal
+
+from alb.papers.ledger import Sheet
+from alb.papers.paper import Paper
+from alb.papers.rebalancing.alone import Alone
+from alb.papers.rebalancing.cases import METHOD, Subject
+from alb.papers.rebalancing.plan import STEPS, WEIGHTINGS, Plan, execute, front_of, printed_levels
+from alb.problems.rebalancing.measures import Pair
+from alb.problems.simple.bounds import least_square
+from alb.stats.fronts import Quality, non_dominated, qualities, spacing
+from alb.studies.figures import Panel, Series
+from alb.studies.jobs import Record
+from alb.studies.lab import Lab
+from alb.studies.study import Row
+
+PRINTED_MEASURES = ("spacing", "mid", "ras", "size")
+MEASURES = (*PRINTED_MEASURES, "hypervolume", "igd_plus")
+MISSING = "the starting balance"
+
+
+def defined_mean(values: Iterable[float]) -> float:
+    """The mean of the values that are defined; NaN if none is."""
+    defined = [value for value in values if math.isfinite(value)]
+    return fmean(defined) if defined else math.nan
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One instance's runs, by weighting, and that of `auto`."""
+
+    subject: Subject
+    alone: Alone
+    records: Mapping[str, Sequence[Record]]
+
+    @cached_property
+    def fronts(self) -> dict[str, list[list[Pair]]]:
+        return {name: list(map(front_of, records)) for name, records in self.records.items()}
+
+    @cached_property
+    def means(self) -> dict[str, dict[str, float]]:
+        """Each measure's mean over the runs. NSS* and SX* are the paper's method's own, as in the paper."""
+        ideal = self.alone.ideal([front for weighting in WEIGHTINGS for front in self.fronts[weighting]])
+        judged = iter(qualities([_minimised(front) for fronts in self.fronts.values() for front in fronts]))
+
+        def measures(front: Sequence[Pair], quality: Quality) -> tuple[float, ...]:
+            printed = spacing([*map(ideal.ratios, front)]), ideal.mid(front), ideal.ras(front), len(front)
+            return *printed, quality.hypervolume, quality.igd_plus
+
+        runs = {name: [measures(front, next(judged)) for front in self.fronts[name]] for name in self.fronts}
+        return {
+            name: dict(zip(MEASURES, map(defined_mean, zip(*values, strict=True)), strict=True))
+            for name, values in runs.items()
+        }
+
+    def panel(self, printed_smoothness: float) -> Panel:
+        series = []
+        for name, fronts in self.fronts.items():
+            points = [point for front in fronts for point in _minimised(front)]
+            joint = sorted(non_dominated(points).tolist()) if points else []
+            style: Literal["line", "points"] = "line" if name == "auto" and len(joint) > 1 else "points"
+            series.append(Series(name, [-kept for kept, _ in joint], [value for _, value in joint], style))
+        title = f"{self.subject.label}, cycle time {self.subject.printed.new_cycle}"
+        return Panel(series, title, "Unchanged tasks", "Smoothness", printed_smoothness, "Printed SX*")
+
+    def rows(self, sheet: Sheet) -> list[Row]:
+        return [
+            Row(
+                f"{self.subject.label}: {weighting}",
+                self.records[weighting][0].about["params"],
+                self.records[weighting],
+                {name: value for name, value in self.means[weighting].items() if math.isfinite(value)},
+                {
+                    name: sheet.printed.value(self.subject.row, f"{weighting}_{name}")
+                    for name in PRINTED_MEASURES
+                },
+                STEPS,
+            )
+            for weighting in WEIGHTINGS
+        ]
+
+
+def _minimised(front: Sequence[Pair]) -> list[Pair]:
+    return [(-kept, smoothness) for kept, smoothness in front]
+
+
+def run_trials(
+    paper: Paper, plan: Plan, lab: Lab, alone: Mapping[Subject, Alone], best: Mapping[Subject, Record]
+) -> list[Trial]:
+    """A trial for each instance that has a front in `best`."""
+    groups = {
+        (subject, weighting): plan.runs_on(
+            subject.rebalancing, printed_levels(paper, subject, weighting) | alone[subject].params, "fronts"
+        )
+        for subject in best
+        for weighting in WEIGHTINGS
+    }
+    found = execute(lab, groups, "The three weightings")
+    return [
+        Trial(
+            subject, alone[subject], {**{name: found[subject, name] for name in WEIGHTINGS}, "auto": [record]}
+        )
+        for subject, record in best.items()
+    ]
+
+
+def judge_fronts(sheet: Sheet, trial: Trial) -> list[str]:
+    """`nss_star` and the front measures of one row. Returns the errata."""
+    row, (auto,) = trial.subject.row, trial.records["auto"]
+    note = "None of our runs met the cycle time." if trial.alone.nss_star is None else ""
+    sheet.rerun(row, "nss_star", trial.alone.nss_star, METHOD, note, missing=MISSING)
+    sheet.rerun(row, "nss_star", auto.measures.get("unchanged_tasks"), "auto", missing=MISSING)
+    for weighting in WEIGHTINGS:
+        for measure in PRINTED_MEASURES:
+            ours = trial.means[weighting][measure]
+            note = "Our fronts have too few points for it." if math.isnan(ours) else ""
+            sheet.rerun(row, f"{weighting}_{measure}", ours, METHOD, note, missing=MISSING)
+    case, most = trial.subject.printed, most_points(trial.subject)
+    if (size := max(sheet.printed.value(row, f"{weighting}_size") for weighting in WEIGHTINGS)) <= most:
+        return []
+    return [
+        f"Table 16, {trial.subject.label}: at a cycle time of {case.new_cycle} a front has at most {most} points, "
+        f"whatever the starting balance, but up to {size:g} are printed. One or the other is wrong."
+    ]
+
+
+def most_points(subject: Subject) -> int:
+    """How many values the smoothness can take: a square has the parity of the idle time, and is at most its square."""
+    total, stations = int(sum(subject.instance.line.times)), subject.printed.stations
+    return sum(
+        ((stations * largest - total) ** 2 - least_square(total, stations, largest)) // 2 + 1
+        for largest in range(-(-total // stations), subject.printed.new_cycle + 1)
+    )
