@@ -42,9 +42,11 @@ def check(problem: "Fuzzy", balance: Balance) -> Check:
 def amounts(problem: "Fuzzy", balance: Balance) -> Amounts:
     """The stations that are open, the largest load, and the copies of each tool.
 
-    With slack, a station without tasks is open if it lists no tools, and otherwise only stores them.
+    With slack, every station is open up to the last that has a task; those after it only store tools.
     """
-    opened = sum(bool(station.tasks or (problem.slack and not station.tools)) for station in balance)
+    used = [station.position for station in balance if station.tasks]
+    end = max(used, default=0)
+    opened = sum(station.position <= end for station in balance) if problem.slack else len(used)
     cycle = max(station_loads(problem.line, problem.times, balance), default=Fraction(0))
     copies = Counter(
         tool

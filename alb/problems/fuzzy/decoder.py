@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from alb.problems.balance import Balance
-from alb.problems.compiled import kernel
+from alb.problems.compiled import lean_kernel
 from alb.problems.decoder import Decoder, Ints, Reals
 from alb.problems.fuzzy.scaled import Scaled
 from alb.problems.keys import order_by_keys, order_work, pack_graph
@@ -43,7 +43,7 @@ def make_decoder(problem: "Fuzzy") -> Decoder:
     return Decoder(size, _cost, ints, reals, own + 2 + 2 * tools + count, balances)
 
 
-@kernel
+@lean_kernel
 def _cost(keys: Reals, ints: Ints, reals: Reals, work: Ints) -> float:
     """Minus the satisfaction. `work` gets the amounts, each tool's last station, and each station's first step."""
     order_by_keys(keys, ints, work)

@@ -9,7 +9,7 @@ from itertools import accumulate
 import numpy as np
 
 from alb.problems.balance import Balance
-from alb.problems.compiled import kernel
+from alb.problems.compiled import lean_kernel
 from alb.problems.decoder import Decoder, Ints, Reals
 from alb.problems.keys import order_by_keys, order_work, pack_graph
 from alb.problems.multi_manned.scaled import Place, Scaled
@@ -48,7 +48,7 @@ def make_decoder(data: Scaled, stations_first: bool) -> Decoder:
     return Decoder(2 * count, _cost, ints, reals, work_size, balances)
 
 
-@kernel
+@lean_kernel
 def _open(work: Ints, head: int, seats: int) -> None:
     for entry in range(_HEAD + _SEAT * seats):
         work[head + entry] = 0
@@ -57,7 +57,7 @@ def _open(work: Ints, head: int, seats: int) -> None:
         work[head + _HEAD + _SEAT * seat + 1] = seat
 
 
-@kernel
+@lean_kernel
 def _reseat(work: Ints, seat: int, end: int, free: int, share: int) -> None:
     """Give a worker a share of a task, and move the seat up to its new free time."""
     number, load = work[seat + 1], work[seat + 2] + share
@@ -68,7 +68,7 @@ def _reseat(work: Ints, seat: int, end: int, free: int, share: int) -> None:
     work[seat], work[seat + 1], work[seat + 2] = free, number, load
 
 
-@kernel
+@lean_kernel
 def _cost(keys: Reals, ints: Ints, reals: Reals, work: Ints) -> float:
     """The first objective, then the second, then a fraction that rewards emptying a worker or a station."""
     order_by_keys(keys, ints, work)

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from alb.problems.cpsat import Session
 
 _LOWEST, _TOTAL = 0, 1
+_EFFORT_A_CHOICE = 1e-4
+"""What it costs to build a model, for each choice of a station for a task. CP-SAT does not count that."""
 
 
 class Best:
@@ -59,6 +61,7 @@ class Best:
                 while ceilings[stations] > self.levels[aim] and not session.spent:
                     pose(model := Model(self.data, stations))
                     model.place_tasks()
+                    session.effort -= _EFFORT_A_CHOICE * stations * len(self.problem.line)
                     solved = session.solve(model.cp, share=share)
                     if solved.found:
                         self.offer(model.balance(solved.solver))

@@ -63,8 +63,10 @@ def _solve(problem: MultiManned, budget: Budget, seed: int, annealing: float) ->
     first, second = best.values()
     if not best.proved and modelled:
         session = search.session()
-        _improve(best, first, session, share=0.7)
-        _improve(best, second, session, share=1)
+        if first == "workers":  # With no more stations the model is far smaller, and often as good.
+            _improve(best, first, session, share=0.3, keep=True)
+        _improve(best, first, session, share=0.7, keep=False)
+        _improve(best, second, session, share=1, keep=True)
         search.cut_short |= session.cut_short
     return Answer(
         (best.balance,),
@@ -85,16 +87,15 @@ def _starts(problem: MultiManned) -> list[Reals]:
     return [np.append(keys, np.full(len(keys), mode)) for keys in priorities for mode in (SPARING, EAGER)]
 
 
-def _improve(best: _Best, measure: str, session: "Session", share: float) -> None:
-    """Minimise one objective without giving up any of those before it."""
+def _improve(best: _Best, measure: str, session: "Session", share: float, keep: bool) -> None:
+    """Minimise one objective. With `keep`, the other may not get worse."""
     from alb.problems.multi_manned.model import Model
 
     data, limits = best.problem.scaled, best.values()
+    first = measure == next(iter(limits))
     if limits[measure] <= best.floors[measure] or session.spent:
         return
-    limits[measure] -= 1
-    if first := measure == next(iter(limits)):
-        limits = {measure: limits[measure]}
+    limits = (limits if keep else {}) | {measure: limits[measure] - 1}
     model = Model(data, min(len(data.shares), *limits.values()))
     for name, limit in limits.items():
         model.cp.add_linear_constraint(model.measures[name], best.floors[name], limit)
@@ -103,7 +104,7 @@ def _improve(best: _Best, measure: str, session: "Session", share: float) -> Non
     solved = session.solve(model.cp, share=share, linearization_level=0)
     if solved.found:
         best.offer(data.balance(model.places(solved.solver)))
-    if solved.proved:
+    if solved.proved and not (first and keep):
         best.floors[measure] = best.values()[measure]
-    elif first and solved.found:
+    elif solved.found and not keep:
         best.floors[measure] = max(best.floors[measure], round(solved.solver.best_objective_bound))

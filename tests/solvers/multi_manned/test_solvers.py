@@ -89,7 +89,7 @@ def test_every_reading_of_the_heuristic_gives_a_balance(timing, rule, floor):
 @pytest.mark.parametrize(
     ("params", "crews"),
     [
-                ({"max_idle": 4}, [2]),
+        ({"max_idle": 4}, [2]),
         ({"max_idle": 3}, [1, 1]),
         ({"floor": "summed_crews"}, [2]),
     ],

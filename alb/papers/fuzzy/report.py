@@ -1,0 +1,138 @@
+"""What the reproduction says: its summary, its plots, our lines beside the paper's, and the rows for MLflow."""
+
+from collections.abc import Mapping, Sequence
+
+from alb.papers.fuzzy.experiment import Level
+from alb.papers.ledger import BestLine, Ledger
+from alb.studies.document import Section, Table, Text, Value
+from alb.studies.drawings import balance_blocks, stations_table, words
+from alb.studies.figures import Chart, Panel, Series
+from alb.studies.study import Row
+
+Measures = Mapping[str, float]
+
+
+def summary(ledger: Ledger, levels: Sequence[Level]) -> list[str]:
+    ideals = [cell.verdict == "matches" for cell in ledger["3"].cells]
+    broken = {
+        cell.row for cell in ledger["4"].cells if cell.basis == "recomputed" and cell.verdict != "matches"
+    }
+    results = [level.allowed.result for level in levels]
+    proved = [
+        r.measures["satisfaction"] for r in results if r.measures["satisfaction"] >= r.bound["satisfaction"]
+    ]
+    reached = sum(
+        c.verdict == "matches" for c in ledger["4"].cells if (c.column, c.solver) == ("lambda", "exact")
+    )
+    first = levels[0]
+    return [
+        f"{sum(ideals)} of Table 3's {len(ideals)} values hold, and {len(levels) - len(broken)} of Table 4's "
+        f"{len(levels)} rows follow from the paper's own data.",
+        f"The exact solver proves lambda = {_span(proved)} at {len(proved)} of the {len(levels)} levels. "
+        f"The paper reaches the optimum at {reached}.",
+        f"The paper's model rewards tools that no task needs. Without them, the best line at alpha {first.alpha:g} "
+        f"has {_in_words(first.forbidden.measures)}; the paper's has {_in_words(first.printed)}.",
+    ]
+
+
+def _span(values: Sequence[float]) -> str:
+    return " to ".join(dict.fromkeys(f"{end(values, default=0):.4g}" for end in (min, max)))
+
+
+def _in_words(measures: Measures) -> str:
+    return (
+        f"{measures['stations']:g} stations, a cycle of {measures['cycle_time']:g} "
+        f"and tools for {measures['cost_middle']:,.0f}"
+    )
+
+
+def _lines(level: Level) -> dict[str, Measures]:
+    ours = {
+        "Exact, slack=allowed": level.allowed.measures,
+        "Exact, slack=forbidden": level.forbidden.measures,
+    }
+    return {"The paper": level.printed, **ours}
+
+
+def objectives_chart(levels: Sequence[Level]) -> Chart:
+    alphas = [level.alpha for level in levels]
+    panels = [
+        Panel(
+            [
+                Series(by, alphas, [_lines(level)[by][measure] for level in levels])
+                for by in _lines(levels[0])
+            ],
+            column if column == "lambda" else column.upper(),
+            "alpha",
+            words(measure),
+        )
+        for column, measure in levels[0].columns.items()
+    ]
+    caption = "The objectives against alpha. Lambda and F2 are maximised, and the others minimised."
+    return Chart("objectives", caption, panels)
+
+
+def best_lines(levels: Sequence[Level]) -> list[BestLine]:
+    first = levels[0]
+    theirs = f"lambda {first.printed['satisfaction']:g}: {_in_words(first.printed)}"
+    return [
+        BestLine(
+            f"Alpha {first.alpha:g}, slack={slack}",
+            theirs + " (with slack)" * (slack == "forbidden"),
+            f"lambda {record.measures['satisfaction']:.3g}: {_in_words(record.measures)} ({record.status})",
+        )
+        for slack, record in (("allowed", first.allowed), ("forbidden", first.forbidden))
+    ]
+
+
+def sections(levels: Sequence[Level]) -> list[Section]:
+    first, shown = levels[0], ("stations", "cycle_time", "cost_middle")
+    rows: list[list[Value]] = [
+        [
+            level.alpha,
+            *(line[name] for name in shown for line in (level.printed, level.forbidden.measures)),
+            level.forbidden.measures["satisfaction"],
+            level.forbidden.status,
+        ]
+        for level in levels
+    ]
+    columns = [
+        "Alpha",
+        *(f"{words(name)}, {by}" for name in shown for by in ("paper", "ours")),
+        "Lambda",
+        "Status",
+    ]
+    strict = [
+        Text(
+            "With slack=forbidden a station has only the tools that its tasks need, and the cycle is the largest "
+            "load. The best and worst values are those of such lines, so this lambda is on a scale of its own."
+        ),
+        Table("without_slack", "The line without slack, beside the paper's.", columns, rows),
+        *balance_blocks(
+            first.strict_problem, first.forbidden.result, "without_slack", f"Alpha {first.alpha:g}"
+        ),
+    ]
+    caption = f"Alpha {first.alpha:g}. The places without tasks only store tools, which raises F2."
+    return [
+        Section("A line that a plant could build", strict),
+        Section(
+            "The optimum of the paper's model", [stations_table(first.allowed.result, "with_slack", caption)]
+        ),
+    ]
+
+
+def rows(levels: Sequence[Level]) -> list[Row]:
+    return [
+        Row(
+            f"alpha {level.alpha:.2f}, slack={slack}",
+            {"alpha": level.alpha, "slack": slack},
+            [record],
+            {},
+            printed,
+        )
+        for level in levels
+        for slack, record, printed in (
+            ("allowed", level.allowed, level.printed),
+            ("forbidden", level.forbidden, {}),
+        )
+    ]

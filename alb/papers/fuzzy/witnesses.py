@@ -1,0 +1,55 @@
+"""Balances built without a solver, to show that printed values can be reached."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from alb.problems.fuzzy import Fuzzy
+from alb.problems.fuzzy.scaled import Scaled
+from alb.schema import exact
+
+Measures = Mapping[str, float]
+
+
+def fully_equipped(problem: Fuzzy, stations: int) -> Measures | None:
+    """The measures of so many stations, with equal numbers of tasks and every tool."""
+    order = problem.line.precedence.order
+    cuts = [len(order) * station // stations for station in range(stations + 1)]
+    return _measured(
+        problem, [order[start:end] for start, end in pairwise(cuts)], [stations] * len(problem.costs)
+    )
+
+
+def printed_line(problem: Fuzzy, printed: Measures) -> tuple[Measures, Sequence[int]] | None:
+    """A balance with a printed row's values, and its copies of each tool. Most of its stations stand idle."""
+    parts: list[list[int]] = [[]]
+    for task in problem.line.precedence.order:
+        if sum(problem.times[other] for other in (*parts[-1], task)) > exact(printed["cycle_time"]):
+            parts.append([])
+        parts[-1].append(task)
+    idle: list[list[int]] = [[]] * (int(printed["stations"]) - len(parts))
+    for copies in _copies(problem, printed):
+        if measures := _measured(problem, idle + parts, copies):
+            return measures, copies
+    return None
+
+
+def _measured(problem: Fuzzy, parts: Sequence[Sequence[int]], copies: Sequence[int]) -> Measures | None:
+    """None if the tasks need more copies of a tool than are given."""
+    for tool, total in zip(problem.costs, copies, strict=True):
+        if sum(any(tool in problem.needs[task] for task in part) for part in parts) > total:
+            return None
+    check = problem.check(Scaled.of(problem).balance(parts, copies))
+    return check.measures if check.feasible else None
+
+
+def _copies(problem: Fuzzy, printed: Measures) -> Iterator[list[int]]:
+    """Every count of tools that has the printed costs."""
+    counts = np.indices([int(most) + 1 for most in problem.most[2:]], np.int16).reshape(
+        len(problem.costs), -1
+    )
+    for criterion in problem.criteria[1:-1]:
+        cost = sum(float(weight) * count for weight, count in zip(criterion.weights[2:], counts, strict=True))
+        counts = counts[:, cost == printed[criterion.measure]]
+    yield from counts.T.tolist()

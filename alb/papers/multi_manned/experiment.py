@@ -1,0 +1,163 @@
+"""The paper's study: its settings, the runs that it takes, and the Taguchi analysis of their responses."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from typing import Any
+
+from alb.lines.instance import Instance
+from alb.lines.read import read_line
+from alb.papers.paper import Printed
+from alb.problems.answer import Budget
+from alb.problems.multi_manned import Settings
+from alb.problems.problem import Goal
+from alb.resources import EXPERIMENTS
+from alb.schema import Count, NonNegative, Positive, Time, keys
+from alb.stats.design import Design, make_design
+from alb.stats.effects import Effect, best_levels, response_table
+from alb.stats.multi import weighted_loss
+from alb.stats.sn import quality_loss
+from alb.studies.jobs import Record, derive_seed
+from alb.studies.lab import Lab
+from alb.studies.runs import Case, Run
+
+HEURISTIC = "shrinking_crews"
+TIMINGS = ("load", "schedule")
+
+Levels = Mapping[str, Any]
+"""A value for each factor."""
+
+
+@dataclass(frozen=True)
+class Study:
+    seed: int
+    timing: str
+    working_time: Time
+    demand: Count
+    max_workers: Count
+    max_idle: NonNegative
+    factors: dict[str, list[int | float]]
+    goals: dict[str, Goal]
+    weights: dict[str, Positive]
+    readings: dict[str, dict[str, str]]
+    effort: Positive
+    design_effort: Positive
+
+    @cached_property
+    def instance(self) -> Instance:
+        return Instance("saipa", read_line(EXPERIMENTS / "multi_manned" / "tasks.csv"))
+
+    @cached_property
+    def design(self) -> Design:
+        return make_design(self.factors)
+
+    @property
+    def first(self) -> Levels:
+        """The settings of Table 5. The paper rounds the cycle time up to a whole second."""
+        cycle_time = math.ceil(self.working_time / self.demand)
+        return {"max_idle": self.max_idle, "cycle_time": cycle_time, "max_workers": self.max_workers}
+
+    def case(self, levels: Levels) -> Case:
+        settings = {key: value for key, value in levels.items() if key in keys(Settings)}
+        return Case.of(self.instance, "multi_manned", **{"timing": self.timing} | settings)
+
+    def heuristic(self, levels: Levels, reading: str) -> Run:
+        params = {key: value for key, value in levels.items() if key not in keys(Settings)}
+        return Run(self.case(levels), HEURISTIC, self.readings[reading] | params)
+
+    def exact(self, levels: Levels, effort: float) -> Run:
+        seed = derive_seed(self.seed, self.instance.name, 0)
+        return Run(self.case(levels), "exact", budget=Budget(effort=effort), seed=seed)
+
+
+def loss(response: float, goal: Goal) -> float:
+    """The quality loss of one run. The paper first rounds productivity to three decimals."""
+    return quality_loss([round(response, 3)], goal)
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """The multi-response analysis of the design's responses."""
+
+    responses: Mapping[str, Sequence[float]]
+    columns: Mapping[str, Sequence[float]]
+    """By the names of Table 7."""
+    effects: Mapping[str, Effect]
+    best: Mapping[str, int]
+    """Level indices."""
+
+    @classmethod
+    def of(cls, study: Study, measures: Sequence[Mapping[str, float]]) -> "Analysis":
+        responses = {name: [run[name] for run in measures] for name in study.goals}
+        losses = {name: [loss(y, goal) for y in responses[name]] for name, goal in study.goals.items()}
+        score = weighted_loss(list(zip(*losses.values(), strict=True)), [study.weights[n] for n in losses])
+        columns = {f"loss_{name}": values for name, values in losses.items()}
+        columns |= {f"norm_{name}": score.normalised[:, at].tolist() for at, name in enumerate(losses)}
+        columns |= {"tnql": score.total.tolist(), "mrsn": score.sn.tolist()}
+        design = study.design
+        return cls(responses, columns, response_table(design, score.sn), best_levels(design, score.sn))
+
+    def run(self, row: int) -> dict[str, float]:
+        """One design row's responses and S/N ratio."""
+        return {name: values[row] for name, values in self.responses.items()} | {
+            "mrsn": self.columns["mrsn"][row]
+        }
+
+
+def printed_analysis(study: Study, table: Printed) -> Analysis:
+    """The paper prints losses only. Each is a square, whose root gives back the stations or the workers."""
+    work = float(sum(study.instance.line.times))
+    measures = []
+    for row in range(len(table.rows)):
+        counts = {name: round(table.value(row, f"loss_{name}") ** 0.5) for name in ("stations", "workers")}
+        measures.append(
+            {**counts, "productivity": 100 * work / counts["workers"] / table.value(row, "cycle_time")}
+        )
+    return Analysis.of(study, measures)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The heuristic's runs under one reading."""
+
+    name: str
+    design: Sequence[Record]
+    analysis: Analysis
+    first: Record
+    tuned: Record
+    """At the paper's best levels."""
+    confirmation: Record
+    """At its own."""
+
+    @property
+    def solver(self) -> str:
+        return f"{HEURISTIC} ({self.name})"
+
+
+@dataclass(frozen=True)
+class Runs:
+    readings: Sequence[Reading]
+    exact_design: Sequence[Record]
+    exact_lines: Mapping[tuple[str, str], Record]
+    """By the paper's line, `first` or `tuned`, and by timing."""
+
+
+def run_experiment(study: Study, printed: Analysis, lab: Lab) -> Runs:
+    rows = study.design.settings()
+    lines = {"first": study.first, "tuned": study.design.levels(printed.best)}
+    cases = list(product(lines, TIMINGS))
+    exact = [study.exact({**lines[line], "timing": timing}, study.effort) for line, timing in cases]
+    exact += [study.exact(levels, study.design_effort) for levels in rows]
+    solved = lab.execute(exact, "Exact lines")
+    readings = []
+    for name in study.readings:
+        jobs = [study.heuristic(levels, name) for levels in (*lines.values(), *rows)]
+        first, tuned, *design = lab.execute(jobs, f"The design, {name}")
+        analysis = Analysis.of(study, [record.result.measures for record in design])
+        confirmation = study.heuristic(study.design.levels(analysis.best), name)
+        readings.append(
+            Reading(name, design, analysis, first, tuned, *lab.execute([confirmation], "Confirming"))
+        )
+    return Runs(readings, solved[len(cases) :], dict(zip(cases, solved, strict=False)))
