@@ -31,8 +31,8 @@ def conclusions(inference: Inference | None) -> list[str]:
 def _too_few(inference: Inference, blocks: str) -> str:
     remedy = "Add instances, or compare on one alone to test over its replicates."
     return (
-        f"There is too little to say: with {blocks}, no two of {len(inference.solvers)} solvers can be told "
-        f"apart at the {inference.alpha:g} level, which takes at least {inference.fewest_blocks}. "
+        f"There is too little to say: with {blocks}, no difference can show at the {inference.alpha:g} level; "
+        f"for {len(inference.solvers)} solvers, that takes at least {inference.fewest_blocks}. "
         + (remedy if inference.block == "instance" else "Add replicates.")
     )
 

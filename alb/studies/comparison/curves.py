@@ -45,7 +45,8 @@ def convergence_blocks(rows: Sequence[GridRow], results: Results, most: int) -> 
     ]
     caption = (
         f"Convergence: the median of up to {_MOST_CURVES} replicates, in a band between their quartiles. "
-        f"The cost is the one that the search minimises.{_selection(results, len(panels))}"
+        "The cost is what each search minimises: de, sa and ga share one, and other solvers may have their "
+        f"own scale.{_selection(results, len(panels))}"
     )
     return [Chart("convergence", caption, panels)] if panels else []
 
