@@ -8,9 +8,11 @@ from alb.errors import listed
 from alb.papers.ledger import Sheet
 from alb.papers.multi_manned.experiment import Analysis, Runs, Study, loss
 from alb.papers.multi_manned.line_tables import in_words
+from alb.problems.problem import Goal
 from alb.stats.anova import anova
 from alb.stats.effects import Effect, predict
 from alb.studies.document import Table, Value
+from alb.studies.drawings import words
 from alb.studies.tuning.blocks import anova_table, main_effects_chart, runs_table
 
 _F_ROUNDING = 0.005 / 5.99
@@ -24,7 +26,7 @@ def losses(sheet: Sheet, study: Study, printed: Analysis, runs: Runs) -> list[st
         for factor, level in levels.items():
             sheet.recomputed(row, factor, level, f"From the {study.design.array}." * (row == 0))
         for column, values in printed.columns.items():
-            goal = "smaller" if column.startswith("loss") else None
+            goal: Goal | None = "smaller" if column.startswith("loss") else None
             cell = sheet.recomputed(row, column, values[row], decimals=6)
             if cell and cell.verdict == "erratum":
                 errata.append(f"Table 7, run {row + 1}, prints {cell.published} as {column}. {cell.note}")
@@ -43,7 +45,7 @@ def losses(sheet: Sheet, study: Study, printed: Analysis, runs: Runs) -> list[st
                 goal="smaller",
             )
     counts = {"The paper": [in_words(printed.run(row)) for row in range(len(runs.exact_design))]}
-    counts |= {r.name.capitalize(): [in_words(record.measures) for record in r.design] for r in runs.readings}
+    counts |= {words(r.name): [in_words(record.measures) for record in r.design] for r in runs.readings}
     counts["Exact"] = [f"{in_words(record.measures)} ({record.status})" for record in runs.exact_design]
     sheet.blocks.append(runs_table("design_runs", study.design, counts, "The lines behind those losses."))
     return errata
@@ -62,7 +64,7 @@ def level_means(sheet: Sheet, study: Study, printed: Analysis, runs: Runs) -> No
         for reading in runs.readings:
             for column, value in cells(reading.analysis.effects[factor]).items():
                 sheet.rerun(row, column, value, reading.solver)
-    analyses = {"The paper": printed} | {r.name.capitalize(): r.analysis for r in runs.readings}
+    analyses = {"The paper": printed} | {words(r.name): r.analysis for r in runs.readings}
     charts = {
         name: main_effects_chart("main_effects", study.design, analysis.effects, "multi-response S/N ratio")
         for name, analysis in analyses.items()

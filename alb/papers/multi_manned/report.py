@@ -1,9 +1,11 @@
 """What the reproduction says: its summary, our lines beside the paper's, and the rows for MLflow."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from statistics import fmean
 
 from alb.errors import listed
+from alb.lines.line import Line
 from alb.papers.ledger import BestLine, Ledger
 from alb.papers.multi_manned.experiment import Analysis, Reading, Runs, Study
 from alb.papers.multi_manned.line_tables import Measures, in_words
@@ -74,10 +76,13 @@ def best_lines(runs: Runs, theirs: Lines) -> list[BestLine]:
 
 def sections(study: Study, runs: Runs, theirs: Lines) -> list[Section]:
     real = runs.exact_lines["first", "schedule"]
-    caption = f"The precedence graph, coloured by the exact solver's stations. {_case(real)}."
-    found = [
-        Section("The line", [precedence_graph(study.instance.line, real.result.stations, "line", caption)])
-    ]
+    caption = (
+        f"The precedence graph without implied arcs, coloured by the exact solver's stations. {_case(real)}."
+    )
+    graph = precedence_graph(
+        _without_implied_arcs(study.instance.line), real.result.stations, "line", caption
+    )
+    found = [Section("The line", [graph])]
     for (line, timing), record in runs.exact_lines.items():
         name, result = f"exact_{line}_{timing}", record.result
         blocks: list[Block] = [
@@ -90,6 +95,17 @@ def sections(study: Study, runs: Runs, theirs: Lines) -> list[Section]:
             blocks.append(gantt_chart(study.case(record.about["settings"]).problem, result, name))
         found.append(Section(_case(record), blocks))
     return found
+
+
+def _without_implied_arcs(line: Line) -> Line:
+    """The paper lists many of a task's distant predecessors, which would crowd the graph."""
+    graph = line.precedence
+    arcs = (
+        (first, second)
+        for first, second in line.arcs
+        if not graph.descendants[first] & graph.ancestors[second]
+    )
+    return replace(line, arcs=tuple(arcs))
 
 
 def rows(study: Study, printed: Analysis, runs: Runs, theirs: Lines) -> list[Row]:

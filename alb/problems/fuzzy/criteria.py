@@ -56,4 +56,4 @@ def make_criteria(costs: Sequence[Trapezoid], least: Amounts, most: Amounts) -> 
 
 
 def _weighted(weights: Amounts, amounts: Amounts) -> Fraction:
-    return sum((weight * amount for weight, amount in zip(weights, amounts, strict=True)), Fraction(0))
+    return Fraction(sum(weight * amount for weight, amount in zip(weights, amounts, strict=True)))

@@ -86,7 +86,7 @@ def _read(table: Columns, row: int, letter: str, crisp: str, owner: str) -> Trap
         )
     corners = list(given.values())
     shown = ", ".join(f"{float(corner):.10g}" for corner in corners)
-    for (column, corner), before in zip(given.items(), [0, *corners], strict=False):
+    for (column, corner), before in zip(given.items(), [Fraction(0), *corners], strict=False):
         if corner < before:
             fault = f"a negative {crisp}" if corner < 0 else "corners out of order"
             raise InputError(f"{table.where(row, column)}: {owner} has {fault}: {shown}.")

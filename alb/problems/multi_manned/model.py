@@ -74,7 +74,7 @@ class Model:
                 cp.add_linear_constraint(self.starts[task], *window).only_enforce_if(there)
         for first, second in data.line.arcs:
             cp.add(self.starts[first] + data.shares[first] <= self.starts[second])
-        spans = [
+        spans: list[tuple[cp_model.IntVar | int, int]] = [
             *zip(self.starts, data.shares, strict=True),
             *((k * cycle, cycle) for k in range(len(self.at))),
         ]

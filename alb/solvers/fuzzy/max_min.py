@@ -25,11 +25,13 @@ class Best:
 
     def __init__(self, problem: Fuzzy, balance: Balance) -> None:
         self.problem, self.data = problem, Scaled.of(problem)
-        self.balance, self.levels = balance, self._levels(amounts(problem, balance))
+        self.balance, self.held = balance, amounts(problem, balance)
+        self.levels = self._levels(self.held)
 
     def offer(self, balance: Balance) -> None:
-        if (levels := self._levels(amounts(self.problem, balance))) > self.levels:
-            self.balance, self.levels = balance, levels
+        held = amounts(self.problem, balance)
+        if (levels := self._levels(held)) > self.levels:
+            self.balance, self.held, self.levels = balance, held, levels
 
     def raise_lowest(self, session: "Session") -> Fraction:
         """The max-min solve. Returns its bound."""
@@ -40,7 +42,7 @@ class Best:
         """The second solve. Returns its bound, which holds where the lowest satisfaction is kept."""
 
         def pose(model: Model) -> None:
-            model.raise_total(self.levels[_LOWEST], amounts(self.problem, self.balance))
+            model.raise_total(self.levels[_LOWEST], self.held)
 
         return self._raise(_TOTAL, Fraction(len(self.problem.criteria)), session, pose)
 

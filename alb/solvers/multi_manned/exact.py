@@ -1,5 +1,6 @@
 """`exact` and `auto`: annealing finds a balance, and CP-SAT betters it or proves that nothing can."""
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -8,6 +9,7 @@ import numpy as np
 from alb.problems.answer import Answer, Budget
 from alb.problems.balance import Balance
 from alb.problems.decoder import Reals
+from alb.problems.keys import keys_of
 from alb.problems.multi_manned import MultiManned
 from alb.problems.multi_manned.decoder import EAGER, SPARING
 from alb.solvers.search.warm_start import WarmStart
@@ -58,32 +60,36 @@ def _solve(problem: MultiManned, budget: Budget, seed: int, annealing: float) ->
         best.offer(search.anneal(0.1, most=0.1))
     choices = len(problem.line) * len(best.balance) * (1 if problem.scheduled else problem.scaled.max_workers)
     modelled = choices <= _LARGEST_MODEL and len(problem.line) <= _MOST_TASKS
+    if modelled and annealing:  # An easy line should not wait for the long annealing.
+        _prove(best, search, share=0.2, most=2)
     if not best.proved and (share := annealing if modelled else 1):
         best.offer(search.anneal(share))
+    if modelled:
+        _prove(best, search)
+    first = problem.objectives[0].measure
+    bound = {first: best.floors[first]}
+    return Answer((best.balance,), best.proved, bound, search.evaluations, cut_short=search.cut_short)
+
+
+def _prove(best: _Best, search: WarmStart, share: float = 1, most: float = math.inf) -> None:
+    if best.proved:
+        return
     first, second = best.values()
-    if not best.proved and modelled:
-        session = search.session()
+    with search.session(share, most) as session:
         if first == "workers":  # With no more stations the model is far smaller, and often as good.
             _improve(best, first, session, share=0.3, keep=True)
         _improve(best, first, session, share=0.7, keep=False)
         _improve(best, second, session, share=1, keep=True)
-        search.cut_short |= session.cut_short
-    return Answer(
-        (best.balance,),
-        best.proved,
-        {first: best.floors[first]},
-        search.evaluations,
-        cut_short=search.cut_short,
-    )
 
 
 def _starts(problem: MultiManned) -> list[Reals]:
-    """Keys that put first the tasks with the longest chain of work behind them, or the longest tasks."""
+    """Keys that rank the tasks by the chain of work behind them, by their share, or as the line does."""
     data, precedence = problem.scaled, problem.line.precedence
     tails = list(data.shares)
     for task in reversed(precedence.order):
         tails[task] += max((tails[later] for later in precedence.successors[task]), default=0)
     priorities = [np.array(values) / (max(values) + 1) for values in (tails, data.shares)]
+    priorities.append(keys_of(precedence.order))
     return [np.append(keys, np.full(len(keys), mode)) for keys in priorities for mode in (SPARING, EAGER)]
 
 

@@ -1,7 +1,8 @@
 """Annealing as the first step of `exact` or `auto`, within one budget with the model that follows."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -46,7 +47,7 @@ class WarmStart:
 
     def anneal(self, share: float, most: float = math.inf) -> Balance:
         """Search with a `share` of the remaining budget, and an effort of `most` at the most."""
-        effort = min(self.effort * share, most)
+        effort = max(0.0, min(self.effort * share, most))
         timed = math.isinf(effort)
         seconds = self.deadline.remaining() * (share if timed else 1)
         evaluations = None if timed else 1 + int(effort * _TASKS_A_SECOND / (len(self.problem.line) + 5))
@@ -57,8 +58,13 @@ class WarmStart:
         self.cut_short |= answer.cut_short
         return answer.balances[0]
 
-    def session(self) -> "Session":
-        """What remains of the budget, for CP-SAT."""
+    @contextmanager
+    def session(self, share: float = 1, most: float = math.inf) -> Iterator["Session"]:
+        """Lend CP-SAT a `share` of the remaining effort, and `most` at the most."""
         from alb.problems.cpsat import Session
 
-        return Session(self.effort, self.deadline, self.seed)
+        lent = min(self.effort * share, most)
+        session = Session(lent, self.deadline, self.seed)
+        yield session
+        self.effort -= 0 if math.isinf(lent) else lent - session.effort
+        self.cut_short |= session.cut_short
