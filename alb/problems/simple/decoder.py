@@ -3,7 +3,7 @@
 import numpy as np
 
 from alb.problems.balance import Balance
-from alb.problems.compiled import kernel
+from alb.problems.compiled import lean_kernel
 from alb.problems.decoder import Decoder, Ints, Reals
 from alb.problems.keys import order_by_keys, order_work, pack_graph, split_order
 from alb.problems.simple.problem import Simple
@@ -35,7 +35,7 @@ def make_decoder(problem: Simple) -> Decoder:
     return Decoder(size, cost, ints, reals, order_work(size) + 2 * stations, balances)
 
 
-@kernel
+@lean_kernel
 def _count_stations(order: Ints, times: Ints, capacity: int) -> tuple[int, int]:
     """Fill one station after another. Returns their number, and the last one's load."""
     stations, load = 1, 0
@@ -46,7 +46,7 @@ def _count_stations(order: Ints, times: Ints, capacity: int) -> tuple[int, int]:
     return stations, load
 
 
-@kernel
+@lean_kernel
 def _cut(data: Ints, work: Ints, stations: int) -> tuple[int, float]:
     """The order's least largest load on these stations, and the squared smoothness of that cut."""
     times, end = data[_TIMES:], len(work)
@@ -58,7 +58,7 @@ def _cut(data: Ints, work: Ints, stations: int) -> tuple[int, float]:
     return largest, square
 
 
-@kernel
+@lean_kernel
 def _stations_cost(keys: Reals, ints: Ints, reals: Reals, work: Ints) -> float:
     """The last station counts only as far as it is full, which leads the search to empty it."""
     order_by_keys(keys, ints, work)
@@ -67,7 +67,7 @@ def _stations_cost(keys: Reals, ints: Ints, reals: Reals, work: Ints) -> float:
     return stations - 1 + load / data[_CAPACITY]
 
 
-@kernel
+@lean_kernel
 def _cycle_cost(keys: Reals, ints: Ints, reals: Reals, work: Ints) -> float:
     """Within one unit of time, the less work is left over at the next shorter cycle, the better."""
     order_by_keys(keys, ints, work)
@@ -78,7 +78,7 @@ def _cycle_cost(keys: Reals, ints: Ints, reals: Reals, work: Ints) -> float:
     return (largest - 1 / (1 + over)) * reals[_UNIT]
 
 
-@kernel
+@lean_kernel
 def _smoothness_cost(keys: Reals, ints: Ints, reals: Reals, work: Ints) -> float:
     order_by_keys(keys, ints, work)
     data = ints[ints[1] :]
@@ -86,7 +86,7 @@ def _smoothness_cost(keys: Reals, ints: Ints, reals: Reals, work: Ints) -> float
     return (square**0.5 + max(0, largest - data[_CAPACITY]) * reals[_PENALTY]) * reals[_UNIT]
 
 
-@kernel
+@lean_kernel
 def _stations_then_smoothness_cost(keys: Reals, ints: Ints, reals: Reals, work: Ints) -> float:
     order_by_keys(keys, ints, work)
     data = ints[ints[1] :]

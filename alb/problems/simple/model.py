@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ortools.sat.python import cp_model
 
+from alb.problems.cpsat import Session
 from alb.problems.simple.whole import WholeLine
 
 
@@ -16,12 +17,19 @@ class Assignment:
     loads: list[cp_model.LinearExpr]
 
 
-def assignment(whole: WholeLine, windows: Sequence[range], stations: int, hint: Sequence[int]) -> Assignment:
-    """The rules of precedence, without a limit on the loads. `windows` holds each task's stations."""
+def assignment(
+    whole: WholeLine, windows: Sequence[range], stations: int, hint: Sequence[int], session: Session
+) -> Assignment | None:
+    """The rules of precedence, without a limit on the loads. `windows` holds each task's stations.
+
+    Returns None if the time limit passes first.
+    """
     model = cp_model.CpModel()
     station_of = [model.new_int_var(0, stations - 1, "") for _ in windows]
     terms: list[list[cp_model.LinearExprT]] = [[] for _ in range(stations)]
     for task, window in enumerate(windows):
+        if session.spent:
+            return None
         choices = [model.new_bool_var("") for _ in window]
         model.add_exactly_one(choices)
         model.add(station_of[task] == cp_model.LinearExpr.weighted_sum(choices, list(window)))

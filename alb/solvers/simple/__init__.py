@@ -4,8 +4,10 @@ from alb.solvers.simple.params import Exact, Hoffmann
 from alb.solvers.spec import SolverSpec
 
 SOLVERS = (
-    SolverSpec("auto", "As exact, with a smaller default effort", f"{__name__}.exact:auto", Exact),
-    SolverSpec("exact", "Branch, bound and remember", f"{__name__}.exact:exact", Exact),
+    SolverSpec("auto", "Branch, bound and remember, for a few seconds", f"{__name__}.exact:auto", Exact),
+    SolverSpec(
+        "exact", "Branch, bound and remember, for up to about a minute", f"{__name__}.exact:exact", Exact
+    ),
     SolverSpec("cpsat", "An assignment model, solved by CP-SAT", f"{__name__}.cpsat:solve"),
     SolverSpec("hoffmann", "Each station takes its fullest load", f"{__name__}.hoffmann:solve", Hoffmann),
     SolverSpec("comsoal", "The best of many random fillings", f"{__name__}.rules:comsoal"),

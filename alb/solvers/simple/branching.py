@@ -1,15 +1,13 @@
 """Cyclic best-first search for a balance on a given number of stations."""
 
-import math
-from typing import NamedTuple
+import numpy as np
 
-from numba.cpython.unsafe.numbers import trailing_zeros
-
+from alb.problems.compiled import lean_kernel
 from alb.problems.decoder import Ints
 from alb.solvers.simple.candidates import total
 from alb.solvers.simple.enumeration import MOST_LOADS, Listing, list_loads
+from alb.solvers.simple.goal import SCALE, Goal, most_idle, spread
 from alb.solvers.simple.graph import Graph
-from alb.solvers.simple.lean import lean_kernel
 from alb.solvers.simple.memory import (
     BETTERED,
     COST,
@@ -36,25 +34,8 @@ USED, AT_LEVEL, STEPS, NODES, LIMIT = range(5)
 GOING, EXHAUSTED, FULL = 0, -1, -2
 """Why the search returns, if not with the row of a whole balance."""
 
-SCALE = 1 << 24
-"""What a full station is worth in `Goal.values`."""
-
 _LISTING_STEPS = 2000
 """Then a listing pauses, and queues again a little behind its place."""
-
-
-class Goal(NamedTuple):
-    stations: int
-    direction: int
-    values: Ints
-    """By direction, what placing each task is worth. The most valuable partial balance grows first."""
-    weights: Ints
-    """Rows of task weights, the times first. No station holds more than the row's entry in `limits`."""
-    limits: Ints
-    spare: Ints
-    """Scratch: for each row of weights, the least that the next station must take."""
-    due: Ints
-    """Scratch: the work that is due at each station."""
 
 
 @lean_kernel
@@ -79,7 +60,7 @@ def search(
             continue
         counters[NODES] += 1
         counters[STEPS] += 40 + len(graph.times) // 2
-        idle = _most_idle(graph, goal, rows[row], counters[LIMIT])
+        idle = most_idle(graph, goal, rows[row], counters[LIMIT])
         if idle < 0:
             continue
         direction, found, finished = _list(graph, goal, listings, rows[entry], rows[row], idle, counters)
@@ -102,49 +83,6 @@ def search(
 
 
 @lean_kernel
-def _spread(idle: int, stations: int) -> int:
-    """The least sum of squares of idle times with this sum."""
-    share, rest = divmod(idle, max(1, stations))
-    return stations * share * share + rest * (2 * share + 1)
-
-
-@lean_kernel
-def _most_idle(graph: Graph, goal: Goal, row: Ints, limit: int) -> int:
-    """The idle time that the next station may have, or less than 0 if the rest cannot be placed."""
-    left, due, stations = row[TASKS:], goal.due, goal.stations - row[LEVEL]
-    for kind in range(len(goal.limits)):
-        goal.spare[kind] = total(left, goal.weights[kind]) - (stations - 1) * goal.limits[kind]
-        if goal.spare[kind] > goal.limits[kind]:
-            return -1
-    idle = graph.capacity - goal.spare[0]
-    if graph.smooth:
-        room = limit - 1 - row[COST]
-        if _spread(idle, stations) > room:
-            return -1
-        # The larger root of x^2 + (idle - x)^2 / (stations - 1) = room, rounded up.
-        idle = min(
-            idle, int((idle + math.sqrt((stations - 1.0) * (stations * room - idle**2))) / stations) + 1
-        )
-    for direction in range(2):
-        before, tails = row[LEVEL] - row[FRONT] if direction else row[FRONT], graph.tails[direction]
-        for station in range(stations + 1):
-            due[station] = 0
-        for word in range(len(left)):
-            bits = left[word]
-            while bits:
-                bit = trailing_zeros(bits)
-                bits ^= 1 << bit
-                latest = goal.stations + 1 - tails[(word << 6) + bit] - before
-                due[max(0, min(stations, latest))] += graph.times[(word << 6) + bit]
-        slack = 0
-        for station in range(stations + 1):
-            if due[station] > slack:
-                return -1
-            slack += graph.capacity - due[station]
-    return min(idle, graph.capacity)
-
-
-@lean_kernel
 def _list(
     graph: Graph,
     goal: Goal,
@@ -159,16 +97,16 @@ def _list(
     first = entry[KIND] - PAUSED if resumed else goal.direction
     ends = 2 if first == EITHER else 1
     first = int(2 * row[FRONT] > row[LEVEL]) if first == EITHER else first
-    best, fewest, done = first, MOST_LOADS + 0 * idle, False
+    # As plain constants, these would have Numba compile the listing once more.
+    fewest, length = int(np.int64(MOST_LOADS)), int(np.int64(_LISTING_STEPS))
+    best, done = first, False
     for end in range(ends):
         direction = first ^ end
         listing = listings[direction]
         for word in range(len(listing.cursor)):
             listing.cursor[word] = entry[TASKS + word] if resumed else 0
         most = fewest if done else MOST_LOADS
-        found, steps, finished = list_loads(
-            graph, listing, direction, row[TASKS:], idle, idle, most, _LISTING_STEPS
-        )
+        found, steps, finished = list_loads(graph, listing, direction, row[TASKS:], idle, idle, most, length)
         counters[STEPS] += steps
         if end == 0 or (finished and not done) or (finished == done and found < fewest):
             best, fewest, done = direction, found, finished
@@ -197,7 +135,7 @@ def _branch(
         if graph.smooth:
             work = total(load, graph.times)
             rows[child, COST] = rows[row, COST] + (graph.capacity - work) ** 2
-            rows[child, RANK] = rows[child, COST] + _spread(work - spare[0], stations)
+            rows[child, RANK] = rows[child, COST] + spread(work - spare[0], stations)
             if rows[child, RANK] >= counters[LIMIT]:
                 continue
         else:

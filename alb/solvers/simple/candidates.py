@@ -6,9 +6,9 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
+from alb.problems.compiled import lean_kernel
 from alb.problems.decoder import Ints
 from alb.solvers.simple.graph import Graph
-from alb.solvers.simple.lean import lean_kernel
 
 _SUM_WORDS = 1 << 14
 

@@ -97,7 +97,9 @@ def _minimise(
             f"{MOST_CHOICES:,} is the limit; set solver=exact."
         )
     fits = station_count(best) <= stations and network.largest_load(best) <= capacity
-    line = model.assignment(network.whole, windows, stations, best.tolist() if fits else [])
+    line = model.assignment(network.whole, windows, stations, best.tolist() if fits else [], session)
+    if line is None:
+        return Found(best, lower, False)
     goal(line)
     solved = session.solve(line.model, share=share)
     if solved.found:

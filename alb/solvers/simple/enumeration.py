@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 
+from alb.problems.compiled import lean_kernel
 from alb.problems.decoder import Ints
 from alb.solvers.simple.candidates import Candidates, find_candidates, find_sums, make_candidates
 from alb.solvers.simple.graph import Graph
-from alb.solvers.simple.lean import lean_kernel
 
 MOST_LOADS = 1000
 """A listing pauses at about this many."""
@@ -133,7 +133,7 @@ def _largest_sum(sums: Ints, start: int, room: int) -> int:
     while bits == 0:  # Ends, for 0 is always a sum.
         word -= 1
         bits, room = sums[start + word], (word << 6) + 63
-    return room - np.int64(leading_zeros(bits))
+    return room - int(np.int64(leading_zeros(bits)))
 
 
 @lean_kernel

@@ -46,7 +46,7 @@ def make_graph(network: Network, capacity: int, *, smooth: bool = False, raised:
 
 def graph_steps(network: Network) -> int:
     """The work of making a graph."""
-    return 20_000 + len(network) * min(len(network), _RIVALS_TRIED)
+    return 40_000 + len(network) * min(len(network), _RIVALS_TRIED)
 
 
 def raised_times(times: Ints, capacity: int) -> Ints:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from alb.problems.compiled import lean_kernel
 from alb.problems.decoder import Ints
-from alb.solvers.simple.lean import lean_kernel
 
 PARENT, LEVEL, FRONT, COST, RANK, KIND, CHAIN, CHILD, SIBLING, TASKS = range(10)
 """A row's columns. LEVEL counts its stations, and FRONT those at the line's start. COST is their squared

@@ -9,7 +9,7 @@ from numba.core import event
 
 from alb.problems.answer import Budget
 
-STEPS = 40_000_000
+STEPS = 30_000_000
 """The steps of the compiled loops that make one unit of effort."""
 
 

@@ -6,9 +6,10 @@ import numpy as np
 
 from alb.problems.decoder import Ints
 from alb.solvers.simple import branching
-from alb.solvers.simple.branching import EITHER, EXHAUSTED, FULL, LIMIT, NODES, STEPS, USED, Goal
+from alb.solvers.simple.branching import EITHER, EXHAUSTED, FULL, LIMIT, NODES, STEPS, USED
 from alb.solvers.simple.candidates import all_tasks
 from alb.solvers.simple.enumeration import Listing
+from alb.solvers.simple.goal import Goal
 from alb.solvers.simple.graph import Graph
 from alb.solvers.simple.memory import FRONT, KIND, OPEN, PARENT, TASKS, Memory, grown, row_bytes
 from alb.solvers.simple.meter import Meter

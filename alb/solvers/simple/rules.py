@@ -59,7 +59,7 @@ def kilbridge_wester(network: Network) -> Ints:
     column = [0] * len(network)
     for task in precedence.order:
         column[task] = 1 + max((column[earlier] for earlier in precedence.predecessors[task]), default=0)
-    return -np.argsort(np.lexsort((-network.times, column)))
+    return -np.argsort(np.lexsort((-network.times, np.array(column))))
 
 
 def comsoal(problem: Simple, params: NoParams, budget: Budget, seed: int) -> Answer:

@@ -10,7 +10,7 @@ from alb.solvers.simple.network import squared_smoothness
 from alb.solvers.simple.workshop import Workshop
 
 _GROWTH = 3
-_LARGEST_PRODUCT = 2**62
+_OVERFLOW = 2**62
 
 
 def smoothest(shop: Workshop, best: Ints, stations: int, shortest: int, capacity: int, seed: int) -> Found:
@@ -26,20 +26,17 @@ def smoothest(shop: Workshop, best: Ints, stations: int, shortest: int, capacity
     if stations >= len(network):
         return Found(network.each_alone, square(network.each_alone), True)
     # Every largest load below `shortest` is known to give nothing smoother than `best`.
-    shortest, allowance = (
-        max(shortest, shortest_cycle(network.whole.times, stations)),
-        first_allowance(network),
-    )
+    shortest = max(shortest, shortest_cycle(network.whole.times, stations))
+    allowance = 200_000 + 500 * len(network)
 
     def promising(largest: int) -> bool:
         return largest <= capacity and floor(largest) < square(best)
 
     while promising(shortest) and not meter.spent:
         best = min(best, anneal(network, best, stations, capacity, allowance, state, meter), key=square)
-        largest, end = shortest, meter.steps + 3 * allowance
-        while promising(largest) and meter.steps < end and not shop.stopped:
-            if square(best) * stations >= _LARGEST_PRODUCT:
-                break
+        largest, end = shortest, meter.steps + _GROWTH * allowance
+        worthwhile = _GROWTH * allowance >= first_allowance(network) and square(best) * stations < _OVERFLOW
+        while worthwhile and promising(largest) and meter.steps < end and not shop.stopped:
             probe, until = shop.probe(shop.graph(largest, smooth=True), stations), (meter.steps + end) / 2
             while (found := probe.run(meter, until, square(best))) is not None:
                 best = found

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from alb.problems.decoder import Ints
-from alb.solvers.simple.branching import SCALE
 from alb.solvers.simple.enumeration import Listing, make_listing
+from alb.solvers.simple.goal import SCALE
 from alb.solvers.simple.graph import Graph, graph_steps, make_graph
 from alb.solvers.simple.hoffmann import fill_stations
 from alb.solvers.simple.meter import Meter
