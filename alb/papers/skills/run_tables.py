@@ -9,7 +9,7 @@ from alb.papers.ledger import Sheet
 from alb.papers.skills.experiment import ANNEALER, TIMINGS, Outcome, Runs, Sample, Study
 from alb.papers.verdicts import Evidence, spread_of
 from alb.problems.problem import Goal
-from alb.studies.document import Table, Text
+from alb.studies.document import Table, Text, Value
 
 THE_LINES = "the lines of Table 8, so ours is for a generated stand-in"
 _RANKED = ("nm", "ns", "hc")
@@ -126,7 +126,7 @@ def optima(sheet: Sheet, study: Study, runs: Runs) -> list[str]:
         _best_of_runs(sheet, row, [f"{measure}_sa" for measure in (*_RANKED, "skills")], "sa", study, runs)
         _no_seconds(sheet, row, "seconds_sa", ANNEALER)
         _no_seconds(sheet, row, "seconds_exact", "exact")
-    rows = [
+    rows: list[list[Value]] = [
         [cycle, timing, *run.rank, run.skills, run.record.status]
         for (cycle, timing), run in runs.exact.items()
     ]

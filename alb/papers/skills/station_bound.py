@@ -22,7 +22,7 @@ def papers_bound(case: Case, rounded: Callable[[Fraction], int]) -> int:
     for side, by_skill in zip(problem.work.sides, problem.work.weighted, strict=True):
         work[side] += min(by_skill) / problem.cycle_time
     mated = max(rounded(work["L"]), rounded(work["R"]))
-    return 2 * mated + max(0, rounded(sum(work.values()) - 2 * mated))
+    return 2 * mated + max(0, rounded(sum(work.values(), Fraction(0)) - 2 * mated))
 
 
 def bound_columns(small: Sheet, large: Sheet, study: Study, runs: Runs) -> list[str]:

@@ -6,7 +6,7 @@ from statistics import fmean
 from alb.papers.ledger import BestLine, Ledger
 from alb.papers.stochastic.experiment import GENETIC, PRINTED_LINES, Runs, Study, fitness
 from alb.papers.stochastic.line_tables import MEASURES
-from alb.studies.document import Block, Section, Table, Text
+from alb.studies.document import Block, Section, Table, Text, Value
 from alb.studies.drawings import gantt_chart, precedence_graph, stations_table
 from alb.studies.study import Row
 
@@ -67,7 +67,7 @@ def summary(ledger: Ledger, study: Study, runs: Runs) -> list[str]:
 
 def chance_blocks(study: Study, runs: Runs) -> list[Block]:
     keys = [*MEASURES.values(), "chance", "chance_low", "chance_high"]
-    rows = [
+    rows: list[list[Value]] = [
         [_titles(study)[name], *(record.measures[key] for key in keys)]
         for name, record in runs.scored.items()
     ]

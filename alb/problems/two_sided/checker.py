@@ -135,6 +135,6 @@ def timeline(problem: "TwoSided", balance: Balance) -> list[Activity]:
             start = float(end - work.charged[step.task][step.skill][model])
             lane = f"{station.position} {station.side or ''}".strip()
             bars = (None, free[step.station], start), (problem.line.tasks[step.task], start, float(end))
-            activities += [Activity(station.position, lane, *bar, name) for bar in bars if bar[1] < bar[2]]
+            activities += [Activity(station.position, lane, task, a, b, name) for task, a, b in bars if a < b]
             free[step.station] = float(end)
     return activities

@@ -19,6 +19,7 @@ from alb.problems.two_sided.schedule import working_steps
 from alb.problems.two_sided.shop import (
     EITHER,
     NONE,
+    ZERO,
     Shop,
     fits,
     inner_kernel,
@@ -59,7 +60,7 @@ def _first_side(shop: Shop, key: float, task: int, position: int) -> int:
 def _fill(shop: Shop, keys: Reals, order: Ints, reals: Reals, times: Reals, ends: Reals) -> tuple[int, int]:
     """Place every task. Returns the mated stations, and the draws that end late."""
     tasks, draws = shop.tasks, ends.shape[1]
-    placed = head = position = late = np.int64(0)
+    placed = head = position = late = ZERO
     while placed < tasks:
         opening, passed, closed, left, right = placed, 0, NONE, NONE, NONE
         for step in range(head, tasks):
@@ -67,7 +68,7 @@ def _fill(shop: Shop, keys: Reals, order: Ints, reals: Reals, times: Reals, ends
             if shop.plan[tasks + task] != NONE:
                 head += step == head
                 continue
-            if passed == _MOST_PASSED or (placed > opening and keys[tasks + task] < reals[_BREAK]):
+            if passed >= _MOST_PASSED or (placed > opening and keys[tasks + task] < reals[_BREAK]):
                 break
             passed += 1
             if not is_ready(shop, task):
@@ -89,6 +90,7 @@ def _fill(shop: Shop, keys: Reals, order: Ints, reals: Reals, times: Reals, ends
                     own = times[(task * shop.skills + skill) * draws :]
                     risk = late_with(shop, own, ends, task, station, right if side else left)
                     if placed > opening and risk > max(allowed, late):
+                        passed += _MOST_PASSED // 8  # A try on the draws is dear.
                         continue
                     accept_risk(ends, task)
                     late = risk
@@ -117,7 +119,7 @@ def _promise(shop: Shop, mated: int, stations: int) -> float:
 @lean_kernel
 def _cost(keys: Reals, ints: Ints, reals: Reals, work: Ints) -> float:
     own = ints[ints[1] :]
-    shop = open_shop(own[_INTS:], reals[_REALS:], work, np.int64(0))
+    shop = open_shop(own[_INTS:], reals[_REALS:], work, ZERO)
     order = work[own[_ORDER] : own[_ENDS]]
     order_by_keys(keys, ints, order)
     ends = work[own[_ENDS] :].view(np.float64).reshape((shop.tasks + 1, own[_DRAWS]))

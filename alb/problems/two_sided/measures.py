@@ -23,9 +23,9 @@ def line_measures(
     measures["cycle_time"] = plain(cycle_time)
     if not stations:
         return measures
-    # Summed mixing compares loads, those of empty sides too; per-model mixing compares finish times.
+    # Smoothness compares loads under summed mixing, and otherwise finish times; an empty side's is 0.
     rows = [[(each.loads if work.summed else each.finishes)[at] for at in skills] for each in timings]
-    empty = max(0, 2 * mated - stations) if work.summed and not work.straight else 0
+    empty = 0 if work.straight else max(0, 2 * mated - stations)
     peak = max(map(max, rows))
     squares = (sum((peak - value) ** 2 for value in row) + empty * peak**2 for row in rows)
     square = sum(map(Fraction.__mul__, work.charged_shares, squares), Fraction(0))

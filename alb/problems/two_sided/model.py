@@ -76,8 +76,8 @@ class Model:
             for index in self.models:
                 load = _sum([whole.times[task][skill][index] * does for task, does in jobs[station, skill]])
                 model.add(load <= whole.capacity * worker)
-        for station, choices in by_station.items():
-            model.add(_sum(choices) <= used[station // 2])
+        for station, candidates in by_station.items():
+            model.add(_sum(candidates) <= used[station // 2])
         for position, mated in enumerate(used):
             model.add(mated <= _sum(by_station[2 * position] + by_station[2 * position + 1]))
             model.add(mated <= used[max(0, position - 1)])
@@ -95,7 +95,7 @@ class Model:
         on_right = [model.new_bool_var("") for _ in self.tasks]
         for right, choices in zip(on_right, self.does, strict=True):
             model.add(right == _sum([does for (station, _), does in choices.items() if station % 2]))
-        sides = {LEFT: [~right for right in on_right], RIGHT: on_right}
+        sides: dict[int, list[Any]] = {LEFT: [~right for right in on_right], RIGHT: on_right}
         for index in self.models:
             bars = defaultdict(list)
             for task in self.tasks:

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 from alb.errors import InputError, listed, unknown
 from alb.lines.line import Line
@@ -14,48 +16,71 @@ Distributions = tuple[Distribution | None, ...]
 
 _FAMILIES = (*PARAMETERS, "samples", "fit", "fixed")
 _COLUMN = "distribution"
+_HEADERS = {
+    "mean": ("mean", "time"),
+    "standard deviation": ("sd", "std", "standard deviation"),
+    "low": ("low", "min"),
+    "mode": ("mode",),
+    "high": ("high", "max"),
+}
+"""The columns that may hold a parameter in place of p1, p2 and p3."""
 
 
-def _suffixes(line: Line) -> list[str]:
-    """What follows `distribution` in a header: nothing, or a model's name after an underscore."""
-    headers = (column for column in line.columns.cells if column.casefold().partition("_")[0] == _COLUMN)
-    return [header[len(_COLUMN) :] for header in headers]
+@dataclass(frozen=True)
+class _Columns:
+    """The columns of one model, whose headers end in its name, or those for all models. Case does not matter."""
+
+    line: Line
+    model: str
+
+    @cached_property
+    def _headers(self) -> dict[str, str]:
+        return {column.casefold(): column for column in self.line.columns.cells}
+
+    def header(self, *names: str) -> str | None:
+        wanted = (f"{name}_{self.model.casefold()}".removesuffix("_") for name in names)
+        return next(filter(None, map(self._headers.get, wanted)), None)
+
+    def text(self, task: int, name: str) -> str:
+        return self.line.columns.texts(header)[task] if (header := self.header(name)) else ""
+
+    def number(self, task: int, *names: str) -> float | None:
+        value = self.line.columns.number(task, header) if (header := self.header(*names)) else None
+        return None if value is None else float(value)
+
+    @property
+    def describe_times(self) -> bool:
+        """A `distribution` column may be about something else, such as how parts arrive."""
+        families = (self.text(task, _COLUMN).casefold() for task in range(len(self.line)))
+        return bool(self.header("p1")) or any(family in _FAMILIES for family in families)
 
 
-def _column(line: Line, name: str) -> str | None:
-    return next((column for column in line.columns.cells if column.casefold() == name.casefold()), None)
+def _models(line: Line) -> list[str]:
+    """The models that have distributions or observed times; the nameless one stands for all."""
+    headers = (column.partition("_") for column in line.columns.cells)
+    models = [model for name, _, model in headers if name.casefold() == _COLUMN]
+    models = [model for model in models if _Columns(line, model).describe_times]
+    if (table := line.tables.get("samples")) is not None:
+        known = {model.casefold() for model in models}
+        named = dict.fromkeys(table.texts("model") if "model" in table else [""])
+        models += [model for model in named if model.casefold() not in known]
+    return models
 
 
-def _cells(line: Line, name: str) -> Sequence[str]:
-    column = _column(line, name)
-    return line.columns.texts(column) if column else [""] * len(line)
-
-
-def _described(line: Line) -> list[str]:
-    """The suffixes of the columns that really describe random times, unlike a `distribution` of parts."""
-    return [
-        suffix
-        for suffix in _suffixes(line)
-        if _column(line, f"p1{suffix}")
-        or any(text.casefold() in _FAMILIES for text in _cells(line, _COLUMN + suffix))
-    ]
-
-
-def names_distributions(line: Line) -> bool:
-    return bool(_described(line))
+def has_random_times(line: Line) -> bool:
+    return bool(_models(line))
 
 
 def read_distributions(line: Line) -> dict[str, Distributions]:
     """By model; the nameless one is for every model that has none of its own."""
     observed = _observations(line)
-    found = {}
-    for suffix in _described(line):
-        columns = [_column(line, name + suffix) for name in (_COLUMN, "p1", "p2", "p3", "samples")]
-        found[suffix[1:]] = tuple(
-            _read(line, task, columns, observed.get((name, suffix[1:].casefold()), ()))
+    return {
+        columns.model: tuple(
+            _read(columns, task, observed.get((name, columns.model.casefold()), ()))
             for task, name in enumerate(line.tasks)
         )
-    return found
+        for columns in (_Columns(line, model) for model in _models(line))
+    }
 
 
 def _observations(line: Line) -> Mapping[tuple[str, str], Sequence[float]]:
@@ -72,20 +97,19 @@ def _observations(line: Line) -> Mapping[tuple[str, str], Sequence[float]]:
     return observed
 
 
-def _read(
-    line: Line, task: int, columns: Sequence[str | None], observed: Sequence[float]
-) -> Distribution | None:
-    header, *numbered, listing = columns
-    family = line.columns.texts(str(header))[task].casefold()
-    given = [line.columns.number(task, column) if column else None for column in numbered]
+def _read(columns: _Columns, task: int, observed: Sequence[float]) -> Distribution | None:
+    line, family = columns.line, columns.text(task, _COLUMN).casefold()
+    given = [columns.number(task, name) for name in ("p1", "p2", "p3")]
+    if set(given) == {None} and family in PARAMETERS:
+        named = [columns.number(task, *_HEADERS[name]) for name in PARAMETERS[family]]
+        given = given if None in named else named
     try:
-        if listing:
-            observed = [*observed, *_numbers(line.columns.texts(listing)[task])]
-        return _distribution(family, [None if value is None else float(value) for value in given], observed)
+        return _distribution(family, given, [*observed, *_numbers(columns.text(task, "samples"))])
     except InputError as error:
-        cause = str(error)[0].lower() + str(error)[1:]
-        place = line.columns.where(task, str(header))
-        raise InputError(f"{place}, task {line.tasks[task]}: {cause}") from None
+        place = line.columns.where(task, columns.header(_COLUMN) or "samples")
+        raise InputError(
+            f"{place}, task {line.tasks[task]}: {str(error)[0].lower()}{str(error)[1:]}"
+        ) from None
 
 
 def _numbers(text: str) -> list[float]:
@@ -98,6 +122,7 @@ def _numbers(text: str) -> list[float]:
 
 def _distribution(family: str, given: list[float | None], observed: Sequence[float]) -> Distribution | None:
     values = tuple(value for value in given if value is not None)
+    family = family or "samples" * bool(observed and not values)
     if family in ("fixed", "-") or not (family or values):
         return None
     if not family:

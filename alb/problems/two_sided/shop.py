@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 EITHER = 2
 """A task's side, beside left (0) and right (1)."""
 NONE = -1
+ZERO: Any = np.int64(0)
+"""For a plain 0, Numba would compile a second copy of each kernel that receives it."""
 
 _TASKS, _SKILLS, _MODELS, _WAITS, _SUMMED, _STRAIGHT, _SIDES = range(7)
 _CAPACITY, _CYCLE, _SCALE, _FACTORS = range(4)
@@ -161,8 +163,7 @@ def vacate(shop: Shop, station: int) -> None:
 def measure(shop: Shop, reals: Reals, mated: int) -> tuple[int, float, float, float, float]:
     """The stations, labour cost, efficiency, smoothness and weighted sum of a finished balance."""
     plan, clocks, tasks, models = shop.plan, shop.clocks, shop.tasks, shop.models
-    summed = shop.ints[_SUMMED] > 0
-    first = (3 if summed else 1) * tasks * models
+    first = (3 if shop.ints[_SUMMED] else 1) * tasks * models
     stations, labour, peak, content, square = 0, 0.0, 0.0, 0.0, 0.0
     for entry in range(2 * mated * models):
         peak = max(peak, clocks[first + entry])
@@ -171,7 +172,7 @@ def measure(shop: Shop, reals: Reals, mated: int) -> tuple[int, float, float, fl
         if skill != NONE:
             stations += 1
             labour += reals[_SHARES + models + skill]
-        if skill != NONE or (summed and not shop.ints[_STRAIGHT]):
+        if skill != NONE or not shop.ints[_STRAIGHT]:
             for model in range(models):
                 gap = peak - clocks[first + station * models + model]
                 square += reals[_SHARES + model] * gap * gap

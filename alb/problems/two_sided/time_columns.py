@@ -53,7 +53,7 @@ def read_times(
             whose = f" for model {model}" * bool(model) + f" at skill {skill}" * bool(skill)
             raise InputError(f"{line.columns.source} has no column of times{whose}.")
         times = [line.columns.number(task, column) if column else None for task in range(len(line))]
-        means = [each and exact(f"{each.mean:.6g}") for each in own or [None] * len(line)]
+        means = [exact(f"{each.mean:.6g}") if each else None for each in own or [None] * len(line)]
         return [mean if time is None else time for time, mean in zip(times, means, strict=True)]
 
     def checked(task: int, skill: str, times: Sequence[Fraction | None]) -> tuple[Fraction, ...]:

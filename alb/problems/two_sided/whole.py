@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -66,6 +66,16 @@ class WholeWork:
     @cached_property
     def costs(self) -> tuple[Fraction, ...]:
         return self.work.costs or (Fraction(0),) * len(self.work.skills)
+
+    def with_capacity(self, capacity: int) -> "WholeWork":
+        """A tighter line, whose balances fit this one. A task that no longer fits fills its station."""
+        times = tuple(
+            tuple(
+                tuple(time if time > self.capacity else min(time, capacity) for time in row) for row in task
+            )
+            for task in self.times
+        )
+        return replace(self, times=times, capacity=capacity)
 
     def balance(self, order: Iterable[int], places: Sequence[int], skills: Sequence[int]) -> Balance:
         """The balance from the tasks in working order, and each task's station and skill.

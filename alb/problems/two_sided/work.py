@@ -115,7 +115,7 @@ def _shares(given: Amounts | None, models: Sequence[str]) -> tuple[Fraction, ...
     if given is None:
         return (Fraction(1, len(models)),) * len(models)
     shares = _aligned(given, "model", models, "share")
-    if abs((total := sum(shares)) - 1) > _SHARE_ROUNDING:
+    if abs((total := sum(shares, Fraction(0))) - 1) > _SHARE_ROUNDING:
         each = listed(f"{model} {plain(share)}".strip() for model, share in zip(models, shares, strict=True))
         raise InputError(f"The models' shares should sum to 1, but {each} sum to {plain(total)}.")
     return tuple(share / total for share in shares)

@@ -12,6 +12,7 @@ from alb.problems.two_sided.problem import TwoSided
 from alb.problems.two_sided.shop import (
     EITHER,
     NONE,
+    ZERO,
     Shop,
     fits,
     inner_kernel,
@@ -38,7 +39,7 @@ def _decode(shop: Shop, priorities: Ints, random: Ints) -> int:
     pending = shop.plan  # The tasks placed so far, and after them the others by priority.
     for entry in range(shop.tasks):
         pending[entry] = priorities[entry]
-    placed = opening = position = np.int64(0)
+    placed = opening = position = ZERO
     while placed < shop.tasks:
         before = placed
         for entry in range(placed, shop.tasks):
@@ -96,7 +97,7 @@ def _advance(
         a, b, c = _pick(random, len(order), values[_THREES])
         order[a], order[b] = order[b], order[a]
         order[b], order[c] = order[c], order[b]
-        shop = open_shop(ints, reals, work, np.int64(0))
+        shop = open_shop(ints, reals, work, ZERO)
         _, labour, efficiency, smoothness, _ = measure(shop, reals, _decode(shop, order, random))
         if not moves:
             values[_EFFICIENCY], values[_SMOOTHNESS], values[_LABOUR] = efficiency, smoothness, labour

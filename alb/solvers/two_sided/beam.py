@@ -86,8 +86,8 @@ class Beam:
             [self.whole.capacity, self.whole.waits, alone * (not self.whole.work.straight)], float
         )
         data = (*self._line, urges, amounts, self.marks, rules)
-        nodes, history = self.start, []
-        level = Level(*np.zeros((3, 1), np.int64), np.zeros(1), amounts.sum(axis=0, keepdims=True))
+        nodes, history, none = self.start, [], np.zeros(1, np.int64)
+        level = Level(none, none, none, np.zeros(1), amounts.sum(axis=0, keepdims=True))
         for remaining in range(target.mated - 1, -1, -1):
             parents = np.repeat(np.arange(len(nodes), dtype=np.int64), tries * width // len(nodes))
             seeds = self.random.integers(2**62, size=len(parents))

@@ -7,6 +7,7 @@ from itertools import count
 import numpy as np
 
 from alb.problems.answer import Answer, Budget, Deadline
+from alb.problems.balance import Balance
 from alb.problems.two_sided.decoder import keys_for
 from alb.problems.two_sided.problem import TwoSided
 from alb.solvers.search import sa
@@ -20,6 +21,7 @@ _AUTO_EFFORT, _EXACT_EFFORT = 10, 60
 _FIRST_SLICE = 0.05
 """The effort of each stage in the first round. It doubles from round to round."""
 _TRIES = 32
+_BISECTIONS = 6
 _MOST_CELLS = 2**21
 _SMALL = 40
 """Up to this many tasks, CP-SAT is as likely to settle a line as the beam search."""
@@ -28,6 +30,7 @@ _SMALL = 40
 def auto(problem: TwoSided, params: NoParams, budget: Budget, seed: int) -> Answer:
     search = Search(problem, budget.effort_or(_AUTO_EFFORT), budget, seed)
     best = search.best
+    search.with_slack()
     for effort in (_FIRST_SLICE * 2**round_ for round_ in count()):
         search.beam(effort)
         search.prove(effort if len(problem.line) <= _SMALL else effort / 8 * (effort > 1))
@@ -41,7 +44,8 @@ def exact(problem: TwoSided, params: NoParams, budget: Budget, seed: int) -> Ans
     search = Search(problem, budget.effort_or(_EXACT_EFFORT), budget, seed)
     opening = min(search.best.effort / 10, len(problem.line) ** 2 / 2e4)
     search.beam(opening)
-    if not search.linear and len(problem.line) > enumeration.MOST_TASKS // 2:
+    if search.needs_start:
+        search.with_slack()
         search.anneal(opening)
     search.prove(math.inf)
     return search.best.answer()
@@ -56,6 +60,7 @@ class Search:
         self.linear = problem.settings.objective == "stations" and problem.settings.chance is None
         self.beams = [Beam(problem.whole, backwards, self.random) for backwards in (False, True)]
         self.anneals = not self.linear or len(problem.work.skills) > 1
+        self.needs_start = not self.linear and len(problem.line) > enumeration.MOST_TASKS // 2
         if budget.time_limit:
             self._compile()
         self.best = Incumbent(problem, effort, budget.deadline())
@@ -67,7 +72,7 @@ class Search:
 
     def _compile(self) -> None:
         """Before the clock starts."""
-        if self.linear:
+        if self.linear or self.needs_start:
             beam = Beam(self.problem.whole, False, np.random.default_rng(0))
             beam.search(Target(1, 2, math.inf), 1, 1, math.inf, Deadline())
         if self.anneals:
@@ -83,6 +88,25 @@ class Search:
         if 2 in self.best.open:
             yield Target(mated, stations, rank[2] * (1 - 1e-8))
 
+    def _pass(self, beam: Beam, target: Target, width: int) -> Balance | None:
+        best, effort, tries = self.best, beam.effort, beam.tries
+        balance = beam.search(target, width, _TRIES, effort + best.effort, best.deadline)
+        best.effort -= beam.effort - effort
+        best.evaluations += beam.tries - tries
+        return balance
+
+    def with_slack(self) -> None:
+        """A start for the annealer: bisect for the fullest stations that still meet a demanded chance."""
+        best, whole, tasks = self.best, self.problem.whole, len(self.problem.line)
+        low, high = whole.capacity // 2, whole.capacity
+        for step in range(_BISECTIONS * self.needs_start):
+            if low >= high or not best.open or best.spent:
+                return
+            capacity = high if self.problem.settings.chance is None else (low + high + 1) // 2
+            beam = Beam(whole.with_capacity(capacity), step % 2 == 1, self.random)
+            balance = self._pass(beam, Target(tasks, 2 * tasks, math.inf), 1)
+            low, high = (capacity, high) if balance and best.offer(balance) else (low, capacity - 1)
+
     def beam(self, effort: float) -> None:
         """Passes that grow wider, from both ends. The one under way when `effort` is spent still ends."""
         best, tasks = self.best, len(self.problem.line)
@@ -93,11 +117,9 @@ class Search:
             beam, rank = self.beams[self.passes % 2], best.rank
             width = int(min(2 ** min(self.passes / 4, 12), max(1, _MOST_CELLS // tasks)))
             for target in list(self._targets()):
-                before, tries = beam.effort, beam.tries
-                balance = beam.search(target, width, _TRIES, before + best.effort, best.deadline)
+                before = beam.effort
+                balance = self._pass(beam, target, width)
                 used += beam.effort - before
-                best.effort -= beam.effort - before
-                best.evaluations += beam.tries - tries
                 if balance:
                     best.offer(balance)
                     break
@@ -108,7 +130,7 @@ class Search:
         best, problem = self.best, self.problem
         if not self.anneals or not best.open or best.spent:
             return
-        each = 1e-7 * len(problem.line) + 3e-9 * problem.decoder().work_size
+        each = 1e-7 * len(problem.line) + 7e-9 * problem.decoder().work_size
         evaluations = max(2, int(min(effort, best.effort) / each))
         seconds = best.deadline.remaining()
         budget = Budget(evaluations, None, max(1e-3, seconds) if math.isfinite(seconds) else None)

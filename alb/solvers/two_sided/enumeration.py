@@ -37,7 +37,7 @@ class Totals(NamedTuple):
     stations: int = 0
     labour: float = 0
     content: float = 0
-    count: int = 0
+    sides: int = 0
     first_moment: float = 0
     second_moment: float = 0
     peak: float = 0
@@ -150,7 +150,7 @@ class Enumeration:
             len(skills),
             float(sum(self.whole.costs[skill] for skill in skills.values())),
             float(sum(self.content[task, skill] for task, _, skill in steps)),
-            2 if self.work.summed and not self.work.straight else len(skills),
+            1 if self.work.straight else 2,
             float((values @ self.shares).sum()),
             float((values**2 @ self.shares).sum()),
             float(values.max()),
@@ -176,7 +176,7 @@ class Enumeration:
         mated, stations, labour, content = self.least(totals.tasks)
         if self.factors is None or math.isinf(mated):
             return totals.mated + mated, totals.stations + stations, totals.labour + labour
-        square = totals.count * totals.peak**2 - 2 * totals.peak * totals.first_moment + totals.second_moment
+        square = totals.sides * totals.peak**2 - 2 * totals.peak * totals.first_moment + totals.second_moment
         per_mated, per_station, per_inverse, per_smoothness = self.factors
         per_station += per_inverse / (totals.content + content) if totals.content + content else 0
         best = math.inf

@@ -13,6 +13,7 @@ from alb.problems.two_sided.problem import TwoSided
 from alb.problems.two_sided.shop import (
     EITHER,
     NONE,
+    ZERO,
     Shop,
     fits,
     inner_kernel,
@@ -78,7 +79,7 @@ def mean_objective(ints: Ints, reals: Reals, work: Ints, fastest: Ints, order: I
     total = 0.0
     for draw in range(min(1, draws), draws + 1):
         shop = open_shop(ints, reals, work, draw)
-        position = opening = np.int64(0)
+        position = opening = ZERO
         for step in range(shop.tasks):
             task = order[step]
             station = _station(shop, task, position)

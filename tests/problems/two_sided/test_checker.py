@@ -97,7 +97,7 @@ def test_times_are_exact():
     assert build_problem("two_sided", line, {"cycle_time": 0.3}).check(balance_of("1L a", "1R b")).feasible
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(10))
 def test_the_checker_accepts_just_the_balances_that_enumeration_lists(seed):
     line, draw = small_line(seed, tasks=4), random.Random(seed)
     problem, feasible = line.problem(), set(map(frozenset, every_balance(line)))

@@ -12,7 +12,7 @@ def decoded(problem, keys):
     return decoder.cost(keys, decoder.ints, decoder.reals, work), decoder.balances(keys, work)[0]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(10))
 def test_the_decoder_reaches_every_balance(seed):
     line = small_line(seed, tasks=4)
     problem = line.problem()

@@ -7,7 +7,7 @@ from scipy import stats
 
 from alb.errors import InputError
 from alb.lines.build import make_line
-from alb.problems.registry import build_problem
+from alb.problems.registry import build_problem, infer_problem
 from alb.problems.two_sided import Distribution, fit_distribution
 from alb.problems.two_sided.sampling import CHECKER, SEARCH, Sampler
 from alb.problems.two_sided.simulator import Chance
@@ -169,3 +169,19 @@ def test_a_family_without_parameters_is_fitted_to_the_observations():
 def test_a_fit_refuses_what_it_cannot_fit(arguments):
     with pytest.raises(InputError):
         fit_distribution(*arguments)
+
+
+def test_a_table_of_observations_is_enough():
+    line = make_line({"a": None}, tables={"samples": {"task": "aaaa", "time": [1, 2, 3, 6]}})
+    problem = build_problem(infer_problem(line), line, {"cycle_time": 5})
+    assert problem.work.times == (((3,),),)
+    assert chance(problem, "1 a") == pytest.approx(0.75, abs=NOISE)
+
+
+def test_columns_may_name_the_parameters():
+    columns = {"Distribution": ["normal", "uniform"], "SD": [1, None], "Min": [None, 1], "Max": [None, 3]}
+    problem = build_problem("two_sided", make_line({"a": 4, "b": 2}, **columns), {"cycle_time": 5})
+    assert problem.check(balance_of("1 a", "2 b")).details["distributions"] == {
+        "a": "normal(4, 1)",
+        "b": "uniform(1, 3)",
+    }

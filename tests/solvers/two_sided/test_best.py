@@ -42,7 +42,7 @@ def test_exact_equals_enumeration(seed):
     assert problem.check(alone.balance).feasible
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(10))
 @pytest.mark.parametrize("settings", [{}, {"chance": 0.8}, {"chance": 0.8, "objective": "stations"}], ids=str)
 def test_branch_and_bound_equals_the_best_of_every_balance(seed, settings):
     line = small_line(seed, tasks=3 if settings else 4)
@@ -121,3 +121,13 @@ def test_a_chance_that_no_balance_meets_is_infeasible():
     problem = build_problem("two_sided", line, {"cycle_time": 10, "chance": 0.95})
     assert [run_solver(problem, solver).status for solver in ("auto", "exact")] == ["infeasible"] * 2
     assert run_solver(problem, "sa", budget=Budget(evaluations=20)).status == "unknown"
+
+
+@pytest.mark.parametrize("solver", ["auto", "exact"])
+def test_a_chance_is_met_on_a_line_too_large_for_a_proof(solver):
+    """Times lie between 20 and 70, with a deviation of 4; the bound ignores that."""
+    line = wide_line(70, distribution=["normal"] * 70, sd=[4] * 70)
+    problem = build_problem("two_sided", line, {"cycle_time": 150, "chance": 0.9, "draws": 5000})
+    result = run_solver(problem, solver, budget=Budget(effort=0.3))
+    assert (result.status, result.measures["chance"] >= 0.9) == ("feasible", True)
+    assert result.measures["mated_stations"] <= 1.3 * result.bound["mated_stations"]

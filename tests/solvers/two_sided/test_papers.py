@@ -98,3 +98,17 @@ def test_the_annealer_follows_its_schedule_and_finds_the_papers_line(neighbourho
 def test_a_papers_algorithm_refuses_a_demanded_chance(solver):
     with pytest.raises(InputError, match="cannot demand a chance"):
         run_solver(built_in("trousers", chance=0.9), solver)
+
+
+def test_no_order_of_the_trousers_decodes_better_than_table_8():
+    problem = built_in("trousers", mixing="summed")
+    before, orders = problem.line.precedence.predecessors, [()]
+    for _ in before:
+        orders = [
+            (*order, task)
+            for order in orders
+            for task, needs in enumerate(before)
+            if task not in order and all(other in order for other in needs)
+        ]
+    assert len(orders) == 1800
+    assert min(map(simulated_fitness(problem, 0, (1,)), orders)) == pytest.approx(40.964, abs=5e-4)
