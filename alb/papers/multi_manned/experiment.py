@@ -149,7 +149,8 @@ def run_experiment(study: Study, printed: Analysis, lab: Lab) -> Runs:
     lines = {"first": study.first, "tuned": study.design.levels(printed.best)}
     cases = list(product(lines, TIMINGS))
     exact = [study.exact({**lines[line], "timing": timing}, study.effort) for line, timing in cases]
-    exact += [study.exact(levels, study.design_effort) for levels in rows]
+    thorough = {run.case.key: run for run in exact}
+    exact += [thorough.get(study.case(row).key) or study.exact(row, study.design_effort) for row in rows]
     solved = lab.execute(exact, "Exact lines")
     readings = []
     for name in study.readings:
