@@ -9,7 +9,7 @@ from alb.solvers.simple.filling import Found, fill_tightly
 from alb.solvers.simple.network import Network, station_count
 from alb.solvers.simple.probe import Probe
 from alb.solvers.simple.rules import fill_by_weight
-from alb.solvers.simple.workshop import TASTES, Workshop
+from alb.solvers.simple.workshop import Workshop
 
 _GROWTH = 1.6
 
@@ -26,9 +26,9 @@ def fewest_stations(shop: Workshop, most: int, capacity: int) -> Found:
         return Found(best, lower, proved)
     graph = shop.graph(capacity)
     lower = max(lower, bounds.fewest_stations(graph.times.tolist(), capacity), int(graph.tails.max()))
-    for attempt in range(2 * len(TASTES)):
-        if station_count(best) > lower and (trial := shop.hoffmann(graph, attempt)) is not None:
-            best = min(best, trial, key=station_count)
+    starts = shop.starts(graph)
+    while station_count(best) > lower and (trial := next(starts, None)) is not None:
+        best = min(best, trial, key=station_count)
     return _narrow(shop, best, lower, most, station_count, partial(shop.probe, graph))
 
 

@@ -1,7 +1,9 @@
 """What the steps of one exact solve share."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -11,16 +13,24 @@ from alb.solvers.simple.goal import SCALE
 from alb.solvers.simple.graph import Graph, graph_steps, make_graph
 from alb.solvers.simple.hoffmann import fill_stations
 from alb.solvers.simple.meter import Meter
-from alb.solvers.simple.network import Network
+from alb.solvers.simple.network import BACKWARD, FORWARD, Network
 from alb.solvers.simple.packing import Weights, packing_weights
 from alb.solvers.simple.patterns import pattern_steps, pattern_weights
 from alb.solvers.simple.probe import Probe
 
-TASTES = ((0.01, 0.01), (0.05, 0.0), (0.0, 0.02), (0.05, 0.05), (0.0, 0.003))
+_TASTES = ((0.01, 0.01), (0.05, 0.0), (0.0, 0.02), (0.05, 0.05), (0.0, 0.003))
 """How much more than its time a task is worth for being long, and for the work that waits for it.
 No taste suits every line, so each attempt takes the next."""
 
-_HOFFMANN_STEPS = 2000
+_STARTS = (
+    ((0.01, 0.01), 0.02),
+    ((0.5, 0.5), 0.15),
+    ((1.0, 0.0), 0.15),
+    ((0.2, 0.1), 0.02),
+    ((0.05, 0.0), 0.02),
+)
+"""For Hoffmann's heuristic: a taste, and the share of the cycle by which a load may miss the fullest."""
+
 _LONGEST_PATTERN_STEPS = 10_000_000
 _MATRICES = 8
 """The arrays with a bit for each pair of tasks, in the listings and the graph."""
@@ -52,11 +62,14 @@ class Workshop:
         self.meter.steps += graph_steps(self.network)
         return make_graph(self.network, capacity, smooth=smooth)
 
-    def hoffmann(self, graph: Graph, attempt: int) -> Ints | None:
-        """Each taste forward, and then backward."""
-        taste, direction = divmod(attempt, 2)
-        values, margin = self._values(graph, taste)[direction], graph.capacity // 50
-        return fill_stations(graph, self.listings[0], direction, values, margin, _HOFFMANN_STEPS, self.meter)
+    def starts(self, graph: Graph) -> Iterator[Ints]:
+        """Balances by Hoffmann's heuristic, for as long as the budget lasts."""
+        steps = min(10_000, 1000 + 10 * len(self.network))
+        for (taste, miss), direction in product(_STARTS, (FORWARD, BACKWARD)):
+            values, margin = self._values(graph, *taste)[direction], int(miss * graph.capacity)
+            found = fill_stations(graph, self.listings[0], direction, values, margin, steps, self.meter)
+            if found is not None:
+                yield found
 
     def probe(self, graph: Graph, stations: int, attempt: int = 0, allowance: float = 0) -> Probe:
         """The linear programme's bound is added once it costs less than the search is allowed."""
@@ -67,10 +80,10 @@ class Workshop:
                 self.patterns[capacity] = pattern_weights(times, capacity)
                 self.meter.steps += steps
         weights = packing_weights(times, capacity, self.patterns.get(capacity))
-        return Probe(graph, stations, self._values(graph, attempt), weights, self.listings, self.memory_bytes)
+        values = self._values(graph, *_TASTES[attempt % len(_TASTES)])
+        return Probe(graph, stations, values, weights, self.listings, self.memory_bytes)
 
-    def _values(self, graph: Graph, attempt: int) -> Ints:
-        length, urgency = TASTES[attempt % len(TASTES)]
+    def _values(self, graph: Graph, length: float, urgency: float) -> Ints:
         share, weights = graph.times / graph.capacity, self.network.positional_weights
         bonus = length * share + urgency * weights / max(1, weights.max())
         return (SCALE * share * (1 + bonus)).astype(np.int64)
