@@ -62,7 +62,7 @@ def _rerun(
     )
 
 
-def _no_seconds(sheet: Sheet, row: int, column: str, solver: str) -> None:
+def _no_seconds(sheet: Sheet, row: int, column: str, solver: str = f"{ANNEALER} (load)") -> None:
     sheet.rerun(row, column, None, solver, missing="the paper's program, on whose speed this depends")
 
 
@@ -100,7 +100,7 @@ def five_runs(sheet: Sheet, study: Study, runs: Runs) -> None:
     columns = [column for column in sheet.printed.results if column not in ("lb", "seconds")]
     for row in range(len(sheet.printed.rows)):
         _best_of_runs(sheet, row, columns, "best", study, runs)
-        _no_seconds(sheet, row, "seconds", ANNEALER)
+        _no_seconds(sheet, row, "seconds")
     text = (
         f"We take {study.samples} samples of {study.runs} runs, with waits (schedule) and without (load). Ours is "
         "the mean of all runs, or the median of the samples' worst or best."
@@ -124,7 +124,7 @@ def optima(sheet: Sheet, study: Study, runs: Runs) -> list[str]:
                 row, column, ours, "exact", note, goal="smaller", contradiction=impossible.get(column, "")
             )
         _best_of_runs(sheet, row, [f"{measure}_sa" for measure in (*_RANKED, "skills")], "sa", study, runs)
-        _no_seconds(sheet, row, "seconds_sa", ANNEALER)
+        _no_seconds(sheet, row, "seconds_sa")
         _no_seconds(sheet, row, "seconds_exact", "exact")
     rows: list[list[Value]] = [
         [cycle, timing, *run.rank, run.skills, run.record.status]
@@ -170,7 +170,7 @@ def larger_lines(sheet: Sheet, study: Study, runs: Runs) -> list[str]:
     wrong: list[str] = []
     for row, sample in enumerate(runs.larger):
         wrong += (found := _contradictions(sheet, row))
-        _no_seconds(sheet, row, "seconds", ANNEALER)
+        _no_seconds(sheet, row, "seconds")
         for column in (column for column in sheet.printed.results if column not in ("lb", "seconds")):
             ours = _statistic(sample, study.runs, *column.split("_"))
             solver = f"{ANNEALER} (load)"

@@ -12,19 +12,16 @@ from alb.problems.balance import Balance
 from alb.problems.two_sided.bounds import earliest_positions
 from alb.problems.two_sided.whole import LEFT, RIGHT, WholeWork
 
-_MOST_CONSTRAINTS = 300_000
+_MOST_CONSTRAINTS, _CONSTRAINT_EFFORT = 300_000, 2e-5
 _sum = cp_model.LinearExpr.sum
 
 
-def is_tractable(whole: WholeWork, positions: int) -> bool:
-    """Whether the model is small enough to build, and its numbers to add."""
+def building_effort(whole: WholeWork, positions: int) -> float:
+    """About the seconds that the model takes to build; infinite if it, or its numbers, would be too large."""
     tasks, skills, models = len(whole.times), len(whole.costs), len(whole.fastest[0])
-    pairs = tasks**2 * models if whole.waits and models > 1 else 0
-    largest = max(whole.capacity, *_whole_costs(whole)[0])
-    return (
-        2 * tasks * positions * skills * models + pairs <= _MOST_CONSTRAINTS
-        and largest * positions * tasks * models < 2**60
-    )
+    size = 2 * tasks * positions * skills * models + (tasks**2 * models if whole.waits and models > 1 else 0)
+    largest = max(whole.capacity, *_whole_costs(whole)[0]) * positions * tasks * models
+    return size * _CONSTRAINT_EFFORT if size <= _MOST_CONSTRAINTS and largest < 2**60 else math.inf
 
 
 def _whole_costs(whole: WholeWork) -> tuple[list[int], int]:

@@ -1,7 +1,7 @@
 """A two-sided line with its settings."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
@@ -23,6 +23,8 @@ from alb.schema import plain
 if TYPE_CHECKING:
     from alb.problems.decoder import Decoder, Ints, Reals
 
+_REMEMBERED = 16
+
 
 @dataclass(frozen=True)
 class TwoSided:
@@ -30,6 +32,7 @@ class TwoSided:
     settings: Settings
     work: Work
     cycle_time: Fraction
+    _checks: dict[str, Check] = field(default_factory=dict, init=False, repr=False, compare=False)
     name: ClassVar[str] = "two_sided"
     pareto: ClassVar[bool] = False
 
@@ -57,7 +60,14 @@ class TwoSided:
         return pack(self)
 
     def check(self, balance: Balance) -> Check:
-        return checker.check(self, balance)
+        """A simulation is dear and always comes out the same, so the last few are remembered."""
+        if not self.work.random:
+            return checker.check(self, balance)
+        key = repr(balance)
+        self._checks[key] = found = self._checks.pop(key, None) or checker.check(self, balance)
+        if len(self._checks) > _REMEMBERED:
+            del self._checks[next(iter(self._checks))]
+        return found
 
     def bounds(self) -> Mapping[str, float]:
         mated, stations = self.least

@@ -48,6 +48,7 @@ def exact(problem: TwoSided, params: NoParams, budget: Budget, seed: int) -> Ans
         search.with_slack()
         search.anneal(opening)
     search.prove(math.inf)
+    search.beam(math.inf)  # What is left, where the line is too large for the exact methods.
     return search.best.answer()
 
 
@@ -138,7 +139,7 @@ class Search:
         answer = sa.solve(problem, Annealing(), budget, int(self.random.integers(2**31)), start)
         best.effort -= answer.evaluations * each
         best.evaluations += answer.evaluations
-        best.cut_short |= answer.cut_short
+        best.timed_out |= answer.cut_short
         for balance in answer.balances:
             best.offer(balance)
 

@@ -23,15 +23,17 @@ class Incumbent:
     floor: list[float] = field(init=False)
     """For each objective, a value that no balance betters while it ties in the objectives before."""
     evaluations: int = 0
-    cut_short: bool = False
+    timed_out: bool = False
+    """The clock has ended a stage or kept one from starting, so the run may not repeat."""
 
     def __post_init__(self) -> None:
         self.floor = list(ranking(self.problem.objectives, self.problem.bounds()))
 
     @property
     def spent(self) -> bool:
-        self.cut_short |= self.effort > 0 and self.deadline.passed()
-        return self.effort <= 0 or self.cut_short
+        late = self.effort > 0 and self.deadline.passed()
+        self.timed_out |= late
+        return self.effort <= 0 or late
 
     @property
     def open(self) -> list[int]:
@@ -63,5 +65,5 @@ class Incumbent:
             proved,
             {first: self.floor[0]} if math.isfinite(self.floor[0]) else {},
             self.evaluations,
-            cut_short=self.cut_short and not proved,
+            cut_short=self.timed_out and not proved,
         )

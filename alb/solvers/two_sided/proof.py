@@ -3,7 +3,7 @@
 import math
 
 from alb.problems.cpsat import Session
-from alb.problems.two_sided.model import Model, is_tractable
+from alb.problems.two_sided.model import Model, building_effort
 from alb.solvers.two_sided.incumbent import Incumbent
 
 
@@ -14,8 +14,13 @@ def prove(incumbent: Incumbent, effort: float, seed: int) -> None:
     while incumbent.open and not session.spent:
         stage = incumbent.open[0]
         positions = int(incumbent.rank[0]) - (stage == 0)
-        if not is_tractable(problem.whole, positions):
-            return
+        building = building_effort(problem.whole, positions)
+        if building >= session.effort:
+            break
+        if 2 * building > session.deadline.remaining():
+            session.cut_short = True
+            break
+        session.effort -= building
         built = Model(problem.whole, positions)
         for number, objective in enumerate(problem.objectives[: stage + 1]):
             total, unit = built.objectives[objective.measure]
@@ -32,4 +37,4 @@ def prove(incumbent: Incumbent, effort: float, seed: int) -> None:
             break
         incumbent.floor[stage] = incumbent.rank[stage]
     incumbent.effort -= effort - session.effort if math.isfinite(effort) else 0
-    incumbent.cut_short |= session.cut_short
+    incumbent.timed_out |= session.cut_short
