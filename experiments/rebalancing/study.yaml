@@ -11,7 +11,7 @@ runs: 4
 # Our runs for SX alone on Table 16's instances, from which the spread of a best of four is resampled.
 smoothness_runs: 12
 # The effort of `auto` on each front.
-effort: 1.5
+effort: 0.8
 
 # Table 2: the L9 for SX alone. Its best levels are used to seek SX*.
 smoothness_factors:

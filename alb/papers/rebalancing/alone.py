@@ -12,6 +12,7 @@ from alb.problems.rebalancing.measures import Ideal, Pair
 from alb.stats.design import make_design
 from alb.studies.jobs import Record
 from alb.studies.lab import Lab
+from alb.studies.runs import Run
 from alb.studies.study import Row
 
 
@@ -58,17 +59,23 @@ def _least_smoothness(record: Record) -> float:
     return front_of(record)[-1][1]
 
 
-def smoothness_studies(plan: Plan, lab: Lab, subjects: Sequence[Subject]) -> dict[str, Array]:
-    """By size. The response is the shortfall from 1 of SX* / SX, with the study's best SX as SX*."""
+def smoothness_studies(
+    plan: Plan, lab: Lab, subjects: Sequence[Subject], beside: Sequence[Run]
+) -> dict[str, Array]:
+    """By size. The response is the shortfall from 1 of SX* / SX, with the study's best SX as SX*.
+
+    The runs `beside` start first, and are only stored.
+    """
     if not subjects:
         return {}
     design = make_design(plan.smoothness_factors)
-    groups = {
+    groups: dict[tuple[int, Subject] | None, Sequence[Run]] = {
         (row, subject): plan.runs_on(subject.any_cycle, {**levels, "weight": 0}, "L9")
         for subject in subjects
         for row, levels in enumerate(design.settings())
     }
-    records = execute(lab, groups, "L9 for SX alone")
+    found = execute(lab, {None: beside, **groups}, "L9 for SX alone")
+    records = {key: group for key, group in found.items() if key}
     values = {key: list(map(_least_smoothness, group)) for key, group in records.items()}
     responses = {}
     for row, subject in values:

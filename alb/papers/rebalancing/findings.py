@@ -11,7 +11,7 @@ from alb.papers.rebalancing.alone import smoothness_studies, solve_alone
 from alb.papers.rebalancing.arrays import Array
 from alb.papers.rebalancing.cases import METHOD, load_graphs, mark_absent, subjects_of
 from alb.papers.rebalancing.fronts import Trial, defined_mean, judge_fronts, run_trials
-from alb.papers.rebalancing.optima import Best, judge_cycles, judge_smoothness, run_best
+from alb.papers.rebalancing.optima import Best, best_front, judge_cycles, judge_smoothness, run_best
 from alb.papers.rebalancing.plan import WEIGHTINGS, Plan
 from alb.papers.rebalancing.ranking import judge_ranking
 from alb.studies.document import Block, Section, Table, Text
@@ -24,8 +24,9 @@ def reproduce(paper: Paper, lab: Lab) -> Findings:
     plan, ledger = paper.study(Plan), Ledger(paper)
     lines, absent = load_graphs(paper, plan.sizes)
     tuned, tested = subjects_of(paper, "1", lines), subjects_of(paper, "16", lines)
+    # One worker compiles `auto` while the others do the L9, rather than each compiling it for itself.
+    l9 = smoothness_studies(plan, lab, tuned, beside=[best_front(plan, subject) for subject in tested[-1:]])
     best = run_best(plan, lab, tuned, tested)
-    l9 = smoothness_studies(plan, lab, tuned)
     counts = dict.fromkeys(tuned, plan.runs) | dict.fromkeys(tested, max(plan.runs, plan.smoothness_runs))
     alone = solve_alone(paper, plan, lab, counts, l9)
     l16 = taguchi.run_studies(plan, lab, tuned, alone)
@@ -72,7 +73,7 @@ def reproduce(paper: Paper, lab: Lab) -> Findings:
 
 def _headlines(sheet: Sheet, trials: Sequence[Trial]) -> list[str]:
     def tally(solver: str) -> str:
-        counts = Counter(
+        counts = Counter[str](
             cell.verdict for cell in sheet.cells if cell.column == "sx_star" and cell.solver == solver
         )
         phrases = {"better": "betters it", "matches": "matches it", "worse": "is worse"}
@@ -106,7 +107,8 @@ def _fronts(sheet: Sheet, trials: Sequence[Trial]) -> Section:
     blocks: list[Block] = [
         Text(
             "The paper prints no front, so these are its method's, rerun on the stand-in starting balances. "
-            "Each weighting's runs are joined. Lower and further right is better."
+            "Each weighting's runs are joined. Lower and further right is better. "
+            "A weighting without points never met the cycle time."
         )
     ]
     for size in dict.fromkeys(trial.subject.printed.size for trial in trials):

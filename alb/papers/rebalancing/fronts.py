@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean
-from typing import Literal
 
 from alb.papers.ledger import Sheet
 from alb.papers.paper import Paper
@@ -64,8 +63,7 @@ class Trial:
         for name, fronts in self.fronts.items():
             points = [point for front in fronts for point in _minimised(front)]
             joint = sorted(non_dominated(points).tolist()) if points else []
-            style: Literal["line", "points"] = "line" if name == "auto" and len(joint) > 1 else "points"
-            series.append(Series(name, [-kept for kept, _ in joint], [value for _, value in joint], style))
+            series.append(Series(name, [-kept for kept, _ in joint], [value for _, value in joint], "points"))
         title = f"{self.subject.label}, cycle time {self.subject.printed.new_cycle}"
         return Panel(series, title, "Unchanged tasks", "Smoothness", printed_smoothness, "Printed SX*")
 

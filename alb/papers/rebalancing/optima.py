@@ -34,6 +34,11 @@ class Best:
         return [row for row in rows if row.records]
 
 
+def best_front(plan: Plan, subject: Subject) -> Run:
+    seed = derive_seed(plan.seed, subject.instance.name, 0)
+    return Run(subject.rebalancing, "auto", budget=Budget(effort=plan.effort), seed=seed)
+
+
 def run_best(plan: Plan, lab: Lab, tuned: Sequence[Subject], tested: Sequence[Subject]) -> Best:
     seeds = {subject: derive_seed(plan.seed, subject.instance.name, 0) for subject in (*tuned, *tested)}
     groups = {
@@ -41,10 +46,7 @@ def run_best(plan: Plan, lab: Lab, tuned: Sequence[Subject], tested: Sequence[Su
             Run(subject.simple("cycle_time"), "exact", seed=seed) for subject, seed in seeds.items()
         ],
         "smoothness": [Run(subject.simple("smoothness"), "auto", seed=seeds[subject]) for subject in tested],
-        "front": [
-            Run(subject.rebalancing, "auto", budget=Budget(effort=plan.effort), seed=seeds[subject])
-            for subject in tested
-        ],
+        "front": [best_front(plan, subject) for subject in tested],
     }
     cycles, smooth, fronts = execute(lab, groups, "Our best lines").values()
     return Best(

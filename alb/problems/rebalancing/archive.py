@@ -25,7 +25,7 @@ def assignments(archive: Ints, tasks: int) -> list[Ints]:
 @lean_kernel
 def _mark(square: float) -> int:
     # The bits of a float that is not negative are in the order of its values.
-    return 2**63 - 1 - np.float64(square).view(np.int64)
+    return 2**63 - 1 - int(np.float64(square).view(np.int64))
 
 
 @lean_kernel

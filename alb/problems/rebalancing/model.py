@@ -4,16 +4,23 @@ import math
 from bisect import bisect_right
 from collections.abc import Sequence
 
+from alb.problems.cpsat import Session
 from alb.problems.rebalancing.problem import Rebalancing
 from alb.problems.simple.bounds import least_square, shortest_cycle
 from alb.problems.simple.model import Assignment, assignment, minimise_square
 
 
 def smoother_than(
-    problem: Rebalancing, unchanged: int, square: int, heads: Sequence[int], tails: Sequence[int]
+    problem: Rebalancing,
+    unchanged: int,
+    square: int,
+    heads: Sequence[int],
+    tails: Sequence[int],
+    session: Session,
 ) -> Assignment | None:
     """The model of the balances with a squared smoothness below `square`, or None if bounds rule them out.
 
+    It is None too if the session ends first.
     `heads` and `tails` are each task's time with that of all before it, and of all after it.
     """
     whole, stations = problem.afresh.whole, problem.stations
@@ -30,7 +37,8 @@ def smoother_than(
     ]
     if not all(windows):
         return None
-    line = assignment(whole, windows, stations, [])
+    if (line := assignment(whole, windows, stations, [], session)) is None:
+        return None
     stays = []
     for station, window, current in zip(line.station_of, windows, problem.current, strict=True):
         if current in window:

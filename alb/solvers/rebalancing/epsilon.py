@@ -69,8 +69,9 @@ class Proof:
         tried = set()
         while (gaps := self.open_gaps()) and gaps[0] not in tried and not session.spent:
             tried.add(gap := gaps[0])
-            if (line := smoother_than(self.problem, *gap, self._work[BACKWARD], self._work[FORWARD])) is None:
-                self.empty.append(gap)
+            line = smoother_than(self.problem, *gap, self._work[BACKWARD], self._work[FORWARD], session)
+            if line is None:
+                self.empty += [] if session.spent else [gap]
                 continue
             solved, square = session.solve(line.model), gap[1]
             if solved.found:

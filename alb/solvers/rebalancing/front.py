@@ -1,7 +1,5 @@
 """Local search and the exact model take turns of growing length, until the front is proved or the budget spent."""
 
-import math
-
 import numpy as np
 
 from alb.problems.answer import Answer, Budget, Deadline
@@ -27,8 +25,11 @@ def auto(problem: Rebalancing, params: NoParams, budget: Budget, seed: int) -> A
 def _solve(problem: Rebalancing, budget: Budget, seed: int, default: float, model_share: float) -> Answer:
     search = LocalSearch(problem, seed)
     proof = Proof(problem, search)
-    effort, deadline, turn = budget.effort_or(default), budget.deadline(), _FIRST_TURN
-    smoothest = _smoothest(proof, min(effort / 4, 5), deadline, seed)
+    effort, turn, began = budget.effort_or(default), _FIRST_TURN, budget.deadline()
+    seconds = budget.time_limit and budget.time_limit / 4
+    smoothest = _smoothest(proof, Budget(effort=min(effort / 4, 5), time_limit=seconds), seed)
+    # Whatever that took beyond its share of the time went on compiling, which does not count.
+    deadline = Deadline(max(began.end, budget.deadline().end - (seconds or 0)))
     effort -= min(effort / 4, smoothest.info["effort"])
     cut_short, model_share = smoothest.cut_short, model_share if proof.within_reach else 0
     while effort > 0 and proof.open_gaps():
@@ -52,11 +53,10 @@ def _solve(problem: Rebalancing, budget: Budget, seed: int, default: float, mode
     )
 
 
-def _smoothest(proof: Proof, effort: float, deadline: Deadline, seed: int) -> Answer:
+def _smoothest(proof: Proof, budget: Budget, seed: int) -> Answer:
     """The front's smooth end is a simple line's answer, which also settles whether any balance exists."""
     problem = proof.problem
-    seconds = None if math.isinf(deadline.end) else max(deadline.remaining() / 4, 1e-6)
-    answer = simple.auto(problem.afresh, Exact(), Budget(effort=effort, time_limit=seconds), seed)
+    answer = simple.auto(problem.afresh, Exact(), budget, seed)
     square = proof.any
     for balance in answer.balances:
         at = {task: station.position - 1 for station in balance for task in station.tasks}
