@@ -1,7 +1,9 @@
 """Chooses the command, and turns whatever goes wrong into a sentence and an exit status."""
 
 import argparse
+import atexit
 import contextlib
+import gc
 import io
 import json
 import os
@@ -32,6 +34,10 @@ INTERRUPTED = 130
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit status: 0 done, 2 bad input, 1 anything else."""
     words = list(sys.argv[1:] if argv is None else argv)
+    if argv is None:
+        # Libraries make many objects as they load, and little garbage: collecting it slows the start and the exit.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # A console's code page may lack a task's letters.

@@ -1,6 +1,7 @@
 """Worker processes that leave Ctrl-C to their parent, and never outlive it."""
 
 import contextlib
+import gc
 import os
 import signal
 import sys
@@ -19,6 +20,7 @@ def start_pool(workers: int) -> Any:
 
 
 def _prepare_worker(parent: int) -> None:
+    gc.set_threshold(50_000)  # Loading Numba or MLflow makes many objects, and little garbage.
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent hears it, and ends the workers.
     os.dup2(2, 1)  # What a user's code prints must not spoil the JSON on standard output.
     sys.stdout = sys.stderr

@@ -61,12 +61,8 @@ class Tracker:
 
 
 def _prepare(out: Path, destination: str) -> None:
-    gc.disable()  # Loading makes many objects and no garbage.
-    try:
-        with connect(destination, out):
-            gc.freeze()
-    finally:
-        gc.enable()
+    with connect(destination, out):
+        gc.freeze()  # What MLflow has loaded stays, and need not be searched for garbage again.
 
 
 def catch_up(out: Path) -> list[str]:
