@@ -29,7 +29,7 @@ def pack_graph(precedence: Precedence) -> Ints:
         mask - task - unit * max(1, len(earlier)) for task, earlier in enumerate(precedence.predecessors)
     ]
     pairs = [task for later in successors for task in (*later, count, count)[:2]]
-    others = [later[2:] for later in successors]
+    others = [(*later, *[count] * (len(later) % 2))[2:] for later in successors]
     starts = list(accumulate(map(len, others), initial=_HEADER + 4 * count + 4))
     return np.array(
         [count, starts[-1], index_bits, key_bits, *states, *pairs, *starts, *chain(*others)], np.int64

@@ -3,7 +3,7 @@
 A task's `state` is its priority less one `unit` for each predecessor still to be done, so it is negative until
 the task is ready. A priority's low bits are the task's index, inverted. One more task, after the last, stands
 for the start of the line and for a missing successor. `pairs` holds each task's first two successors, which
-saves most tasks a loop, and `ints[starts[task]:starts[task + 1]]` the others.
+saves most tasks a loop, and `ints[starts[task]:starts[task + 1]]` the others, in pairs too.
 
 Few tasks are ready at once on a real line, and a heap then spends its time on mispredicted branches. So they
 are kept sorted in the lanes of a vector, with zeros for none. Numba does not vectorise that by itself, so the
@@ -61,18 +61,26 @@ _replace_first = _shifting_insertion(1, 0)
 
 
 @lean_kernel
+def _release(successors: Ints, at: int, state: Ints) -> tuple[int, int]:
+    """Count one more predecessor done for a pair of tasks, and return their states."""
+    first, second = uint64(successors[at]), uint64(successors[at + uint64(1)])
+    state[first], state[second] = states = state[first] + LANE_UNIT, state[second] + LANE_UNIT
+    return states
+
+
+@lean_kernel
 def take_few(ints: Ints, pairs: Ints, starts: Ints, mask: int, state: Ints, order: Ints) -> bool:
     """Fill in the order. It fails if more tasks are ever ready than there are lanes."""
     queue = _empty_queue()
     task = start = uint64(len(order))
     for step in range(len(order)):
-        for arc in range(starts[task], starts[task + uint64(1)]):
-            later = uint64(ints[uint64(arc)])
-            state[later] += LANE_UNIT
-            _insert(queue, max(state[later], 0))
-        later, other = uint64(pairs[task + task]), uint64(pairs[task + task + uint64(1)])
-        one, two = state[later] + LANE_UNIT, state[other] + LANE_UNIT
-        state[later], state[other] = one, two
+        arc, end = uint64(starts[task]), uint64(starts[task + uint64(1)])
+        while arc < end:
+            one, two = _release(ints, arc, state)
+            _insert(queue, max(one, 0))
+            _insert(queue, max(two, 0))
+            arc += uint64(2)
+        one, two = _release(pairs, task + task, state)
         higher = max(one, two)
         task = uint64(~max(_replace_first(queue, max(higher, 0)), higher) & mask)
         _insert(queue, max(min(one, two), 0))

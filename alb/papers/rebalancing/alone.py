@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from alb.papers.batches import execute_groups
 from alb.papers.paper import Paper
 from alb.papers.rebalancing.arrays import Array
 from alb.papers.rebalancing.cases import METHOD, Subject
-from alb.papers.rebalancing.plan import STEPS, Plan, execute, front_of, ideal_of, printed_levels
+from alb.papers.rebalancing.plan import STEPS, Plan, front_of, ideal_of, printed_levels
 from alb.problems.rebalancing.measures import Ideal, Pair
 from alb.stats.design import make_design
 from alb.studies.jobs import Record
@@ -74,7 +75,7 @@ def smoothness_studies(
         for subject in subjects
         for row, levels in enumerate(design.settings())
     }
-    found = execute(lab, {None: beside, **groups}, "L9 for SX alone")
+    found = execute_groups(lab, {None: beside, **groups}, "L9 for SX alone")
     records = {key: group for key, group in found.items() if key}
     values = {key: list(map(_least_smoothness, group)) for key, group in records.items()}
     responses = {}
@@ -94,5 +95,5 @@ def solve_alone(
         tuned = studies[subject.printed.size].best if subject.printed.size in studies else printed
         groups[subject, "SX"] = plan.runs_on(subject.any_cycle, {**tuned, "weight": 0}, "SX", count)
         groups[subject, "NSS"] = plan.runs_on(subject.rebalancing, {**printed, "weight": 1}, "NSS")
-    records = execute(lab, groups, "Each objective alone")
+    records = execute_groups(lab, groups, "Each objective alone")
     return {subject: Alone(records[subject, "SX"], records[subject, "NSS"], plan.runs) for subject in counts}

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean
 
+from alb.papers.batches import execute_groups
 from alb.papers.ledger import Sheet
 from alb.papers.paper import Paper
 from alb.papers.rebalancing.alone import Alone
 from alb.papers.rebalancing.cases import METHOD, Subject
-from alb.papers.rebalancing.plan import STEPS, WEIGHTINGS, Plan, execute, front_of, printed_levels
+from alb.papers.rebalancing.plan import STEPS, WEIGHTINGS, Plan, front_of, printed_levels
 from alb.problems.rebalancing.measures import Pair
 from alb.problems.simple.bounds import least_square
 from alb.stats.fronts import Quality, non_dominated, qualities, spacing
@@ -99,7 +100,7 @@ def run_trials(
         for subject in best
         for weighting in WEIGHTINGS
     }
-    found = execute(lab, groups, "The three weightings")
+    found = execute_groups(lab, groups, "The three weightings")
     return [
         Trial(
             subject, alone[subject], {**{name: found[subject, name] for name in WEIGHTINGS}, "auto": [record]}

@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from alb.papers.batches import execute_groups
 from alb.papers.ledger import Sheet
 from alb.papers.rebalancing.alone import Alone
 from alb.papers.rebalancing.cases import METHOD, Subject
-from alb.papers.rebalancing.plan import STEPS, Plan, execute
+from alb.papers.rebalancing.plan import STEPS, Plan
 from alb.papers.verdicts import spread_of
 from alb.problems.answer import Budget
 from alb.studies.jobs import Record, derive_seed
@@ -48,7 +49,7 @@ def run_best(plan: Plan, lab: Lab, tuned: Sequence[Subject], tested: Sequence[Su
         "smoothness": [Run(subject.simple("smoothness"), "auto", seed=seeds[subject]) for subject in tested],
         "front": [best_front(plan, subject) for subject in tested],
     }
-    cycles, smooth, fronts = execute(lab, groups, "Our best lines").values()
+    cycles, smooth, fronts = execute_groups(lab, groups, "Our best lines").values()
     return Best(
         dict(zip(seeds, cycles, strict=True)),
         dict(zip(tested, smooth, strict=True)),

@@ -1,20 +1,16 @@
 """The study file, and runs of the paper's method."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal
 
 from alb.papers.paper import Paper
 from alb.papers.rebalancing.cases import METHOD, Subject
 from alb.problems.rebalancing.measures import Ideal, Pair
 from alb.schema import Count, Positive
 from alb.studies.jobs import Record, derive_seed
-from alb.studies.lab import Lab
 from alb.studies.runs import Case, Run
 from alb.studies.tuning.levels import settings_at
-
-K = TypeVar("K", bound=Hashable)
 
 WEIGHTINGS = ("fixed", "multipop", "adaptive")
 STEPS = ("unchanged_tasks", "smoothness")
@@ -42,12 +38,6 @@ class Plan:
             derive_seed(self.seed, case.instance.name, f"{stage} {run}") for run in range(count or self.runs)
         )
         return [Run(case, METHOD, params, seed=seed) for seed in seeds]
-
-
-def execute(lab: Lab, groups: Mapping[K, Sequence[Run]], label: str) -> dict[K, list[Record]]:
-    """Run all the groups together, so that every core has work."""
-    records = iter(lab.execute([run for group in groups.values() for run in group], label))
-    return {key: list(islice(records, len(group))) for key, group in groups.items()}
 
 
 def printed_levels(paper: Paper, subject: Subject, weighting: str) -> dict[str, Any]:

@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from statistics import fmean, median
 
+from alb.papers.batches import execute_groups
 from alb.papers.ledger import Ledger, Sheet
 from alb.papers.rebalancing.alone import Alone
 from alb.papers.rebalancing.arrays import LABELS, Array
 from alb.papers.rebalancing.cases import METHOD, Subject
-from alb.papers.rebalancing.plan import BUDGET, CHOSEN, FACTORS, WEIGHTINGS, Plan, execute, front_of
+from alb.papers.rebalancing.plan import BUDGET, CHOSEN, FACTORS, WEIGHTINGS, Plan, front_of
 from alb.stats.design import make_design
 from alb.studies.document import Text
 from alb.studies.lab import Lab
@@ -37,7 +38,7 @@ def run_studies(plan: Plan, lab: Lab, subjects: Sequence[Subject], alone: Mappin
         for row, levels in enumerate(design.settings())
         for weighting in WEIGHTINGS
     }
-    found = execute(lab, groups, "L16 for both objectives")
+    found = execute_groups(lab, groups, "L16 for both objectives")
     fronts = {record.key: front_of(record) for group in found.values() for record in group}
     ideals = {
         subject: alone[subject].ideal(
