@@ -25,6 +25,8 @@ _SECONDS_TO_START = 120
 @dataclass(frozen=True)
 class Server:
     url: str
+    runs_url: str
+    """The page that lists the studies and their rows."""
     wait: Callable[[], int]
     """Blocks until the server ends."""
 
@@ -36,9 +38,8 @@ def ui(out: Folder = DEFAULT_OUT, port: int | None = None) -> Iterator[Server]:
     if not in_use(folder):  # A command at work in the folder catches up itself when it ends.
         with open_lab(folder, tracking=LOCAL):
             pass
-    if not (folder / DATABASE).is_file():
+    if not ((folder / DATABASE).is_file() and (experiment := follow_move(folder))):
         raise InputError(f"Nothing is tracked in {out} yet; finish a study there with tracking={LOCAL}.")
-    follow_move(folder)
     port = _free_port(port)
     command = [
         sys.executable,
@@ -65,7 +66,8 @@ def ui(out: Folder = DEFAULT_OUT, port: int | None = None) -> Iterator[Server]:
             if server.poll() is not None or time.monotonic() > deadline:
                 raise AlbError(f"MLflow did not start; see {log}.")
             time.sleep(0.2)
-        yield Server(f"http://{_HOST}:{port}", server.wait)
+        url = f"http://{_HOST}:{port}"
+        yield Server(url, f"{url}/#/experiments/{experiment}/runs?workflowType=machine_learning", server.wait)
     finally:
         with contextlib.suppress(psutil.Error):
             for process in [*psutil.Process(server.pid).children(recursive=True), server]:

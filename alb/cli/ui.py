@@ -18,9 +18,8 @@ def run(args: argparse.Namespace) -> Output:
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that the server ends with this process.
     with contextlib.suppress(KeyboardInterrupt), ui(args.out, args.port) as server:
-        Output({"url": server.url}, [f"MLflow is at {server.url} (experiment alb). Ctrl-C stops it."]).show(
-            args.json
-        )
+        urls = {"url": server.url, "runs_url": server.runs_url}
+        Output(urls, [f"Open {server.runs_url}", "Ctrl-C stops the server."]).show(args.json)
         sys.stdout.flush()
         server.wait()
         raise AlbError(f"MLflow stopped; see mlflow-ui.log in {args.out}.")

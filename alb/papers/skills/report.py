@@ -44,6 +44,7 @@ def chosen_levels(sheet: Sheet, study: Study, runs: Runs) -> None:
 def summary(ledger: Ledger, study: Study, runs: Runs) -> list[str]:
     def held(timing: str) -> str:
         cells = [c for table in "57" for c in ledger[table].cells if c.solver == f"{ANNEALER} ({timing})"]
+        cells = [cell for cell in cells if cell.column != "seconds"]
         return f"{sum(cell.verdict == 'matches' for cell in cells)} of {len(cells)}"
 
     energies = {

@@ -22,6 +22,7 @@ EXPERIMENT = "alb"
 
 QUIET = {
     "MLFLOW_DISABLE_TELEMETRY": "true",
+    "MLFLOW_ENABLE_AI_GATEWAY": "false",
     "MLFLOW_MODEL_CATALOG_URI": "",
     "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",
 }
@@ -85,7 +86,8 @@ def _knock(address: str) -> None:
 def _experiment(client: Any, artifacts: str | None) -> str:
     found = client.get_experiment_by_name(EXPERIMENT)
     if found is None:
-        return client.create_experiment(EXPERIMENT, artifact_location=artifacts)
+        tags = {"mlflow.experimentKind": "custom_model_development"}  # So that MLflow opens on the runs.
+        return client.create_experiment(EXPERIMENT, artifact_location=artifacts, tags=tags)
     if found.lifecycle_stage == "deleted":  # Its name cannot be used again.
         client.restore_experiment(found.experiment_id)
     return found.experiment_id
@@ -102,17 +104,21 @@ def _create_database(out: Path) -> None:
     fresh.replace(out / DATABASE)
 
 
-def follow_move(out: Path) -> None:
-    """MLflow keeps absolute paths to its artifacts; point them at where the output folder now is."""
+def follow_move(out: Path) -> str | None:
+    """MLflow keeps absolute paths to its artifacts; point them at where the output folder now is.
+
+    Returns the id of alb's experiment, if there is one.
+    """
     here = (out / ARTIFACTS).as_uri()
     try:
         with closing(sqlite3.connect(out / DATABASE, timeout=60)) as db, db:
-            found = db.execute(
-                "SELECT artifact_location FROM experiments WHERE name = ?", [EXPERIMENT]
-            ).fetchone()
-            if found and found[0] != here:
-                for table, column in (("experiments", "artifact_location"), ("runs", "artifact_uri")):
-                    db.execute(f"UPDATE {table} SET {column} = replace({column}, ?, ?)", [found[0], here])
+            query = "SELECT experiment_id, artifact_location FROM experiments WHERE name = ?"
+            for experiment, there in db.execute(query, [EXPERIMENT]).fetchall():
+                if there != here:
+                    for table, column in (("experiments", "artifact_location"), ("runs", "artifact_uri")):
+                        db.execute(f"UPDATE {table} SET {column} = replace({column}, ?, ?)", [there, here])
+                return str(experiment)
+            return None
     except sqlite3.Error as error:
         raise AlbError(
             f"{out / DATABASE} cannot be used ({error}); delete it, and alb rebuilds it."
