@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from alb.papers.batches import execute_groups
@@ -26,7 +27,7 @@ class Alone:
     runs: int
     """The paper's sample size, of which the best counts."""
 
-    @property
+    @cached_property
     def smoothness(self) -> list[float]:
         return [_least_smoothness(record) for record in self.smoothness_runs]
 

@@ -53,9 +53,10 @@ def printed_levels(paper: Paper, subject: Subject, weighting: str) -> dict[str, 
 
 
 def front_of(record: Record) -> list[Pair]:
-    return [
-        (point.measures["unchanged_tasks"], point.measures["smoothness"]) for point in record.result.front
-    ]
+    """The objectives alone, as building the balances of thousands of runs takes seconds."""
+    output = record.result.to_json() if record.failed else record.output  # A failed run raises its error.
+    points = (point["measures"] for point in output.get("front", ()))
+    return [(point["unchanged_tasks"], point["smoothness"]) for point in points]
 
 
 def ideal_of(fronts: Sequence[Sequence[Pair]]) -> Ideal:
