@@ -4,24 +4,19 @@ A solver is a class whose constructor takes its parameters as keywords, and whos
 `solve(problem, budget, seed)` returns a balance, an `Answer`, or None if it found nothing.
 """
 
-import hashlib
 import inspect
-import sys
-import sysconfig
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
-from pathlib import Path
 from pkgutil import resolve_name
-from types import ModuleType
 from typing import Any
 
 from alb.errors import AlbError, InputError, unknown
 from alb.problems.answer import Answer, Budget
 from alb.problems.balance import Station
 from alb.problems.problem import Problem
-from alb.resources import PACKAGE
+from alb.solvers.sources import source_version
 from alb.solvers.spec import SolverSpec
 
 GROUP = "alb.solvers"
@@ -64,30 +59,6 @@ def solve_with(
     if not isinstance(found, list | tuple) or not all(isinstance(station, Station) for station in found):
         raise AlbError(f"{solver.__name__}.solve should return stations or an Answer, not {found!r:.60}.")
     return Answer((tuple(found),))
-
-
-def source_version(target: Any) -> str:
-    """A hash of the files behind a class or function: its module, and the user's modules that it imports."""
-    root = sys.modules[target.__module__]
-    package = root.__name__.partition(".")[0]
-    libraries = [Path(sysconfig.get_path(name)).resolve() for name in ("stdlib", "purelib", "platlib")]
-    files: dict[str, Path] = {}
-    waiting = [root]
-    while waiting:
-        module = waiting.pop()
-        if module.__name__ in files or not (file := Path(getattr(module, "__file__", None) or "")).is_file():
-            continue
-        own = module.__name__.partition(".")[0] == package
-        if own or not any(file.resolve().is_relative_to(folder) for folder in [*libraries, PACKAGE]):
-            files[module.__name__] = file
-            waiting += filter(None, map(_home, list(vars(module).values())))
-    return hashlib.sha256(b"\0".join(files[name].read_bytes() for name in sorted(files))).hexdigest()[:16]
-
-
-def _home(value: Any) -> ModuleType | None:
-    if isinstance(value, ModuleType):
-        return value
-    return sys.modules.get(value.__module__) if inspect.isclass(value) or inspect.isfunction(value) else None
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,12 @@ import sys
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import pairwise
-from modulefinder import ModuleFinder
 from pathlib import Path
 from typing import Any
 
 from alb.errors import InputError, listed, unknown
-from alb.solvers.plugins import load, source_version
+from alb.solvers.plugins import load
+from alb.solvers.sources import imported_files, source_version
 from alb.studies.tuning.levels import level_text
 
 _PLACEHOLDER = re.compile(r"\{([^{}]+)\}")
@@ -78,12 +78,7 @@ def scripts_in(command: Sequence[str], folder: Path) -> list[Path]:
             if _SCRIPT.fullmatch(file.suffix) or opened.read(2) == b"#!":
                 files.append(file)
     for script in [file for file in files if file.suffix == ".py"]:
-        finder = ModuleFinder([str(script.parent)])
-        with suppress(Exception):  # The run itself reports a script that does not compile.
-            finder.run_script(str(script))
-        files += sorted(
-            Path(file) for module in finder.modules.values() if (file := vars(module)["__file__"])
-        )
+        files += imported_files(script, [script.parent.resolve(), folder.resolve()])[1:]
     return files
 
 
