@@ -22,7 +22,7 @@ STUDY = {
     "instances": "line.csv",
     "cycle_time": [9, 10],
     "solver": "own_solvers:Slow",
-    "replicates": 3,
+    "replicates": 30,
     "jobs": 1,
 }
 
@@ -92,16 +92,18 @@ def test_a_study_is_logged_once_through_an_interruption_and_a_move(workspace, mo
     with monkeypatch.context() as patch:
         patch.setattr(Tracker, "_submit", lambda *_: None)
         alb.run(out=AWKWARD, **STUDY)
-        patch.setattr(MlflowClient, "update_run", lambda *_, **__: 1 / 0)  # After the first child's steps.
+        patch.setattr(
+            MlflowClient, "set_terminated", lambda *_, **__: 1 / 0
+        )  # After the first child's steps.
         assert "was not updated" in catch_up(Path(AWKWARD).resolve())[0]
     shutil.move(AWKWARD, moved := f"moved {AWKWARD}")
     for _ in range(2):
         assert all(run.cached for run in alb.run(out=moved, **STUDY).runs)
     [parent], children, steps, files = logged("local", moved)
-    assert steps == [[0, 1, 2]] * 2
+    assert steps == [list(range(30))] * 2
     assert {child.data.tags["mlflow.parentRunId"] for child in children} == {parent.info.run_id}
     assert {child.data.params["settings.cycle_time"] for child in children} == {"9", "10"}
-    assert parent.data.params["replicates"] == "3"
+    assert parent.data.params["replicates"] == "30"
     assert "alb.version.ortools" in parent.data.tags
     assert files == {"config.yaml", "report.html", "runs.json"}
     assert not Path(AWKWARD).exists()
@@ -109,7 +111,7 @@ def test_a_study_is_logged_once_through_an_interruption_and_a_move(workspace, mo
         assert server.url.startswith("http://127.0.0.1:")
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         with direct.open(f"{server.url}/get-artifact?path=runs.json&run_uuid={parent.info.run_id}") as page:
-            assert len(json.load(page)["data"]) == 6
+            assert len(json.load(page)["data"]) == 60
     assert not listening(int(server.url.rpartition(":")[2]))
 
 
@@ -124,7 +126,7 @@ def test_a_server_that_was_down_is_given_the_study_later_and_once(workspace, cap
         alb.report()
         alb.run(tracking=address, **STUDY)
         parents, _, steps, files = logged(address, "alb-results")
-    assert (len(parents), steps) == (1, [[0, 1, 2]] * 2)
+    assert (len(parents), steps) == (1, [list(range(30))] * 2)
     assert "report.html" in files
     with closing(Store(Path("alb-results"))) as store:
         assert store.owed() == {}

@@ -70,13 +70,14 @@ def catch_up(out: Path) -> list[str]:
     failures = []
     with closing(Store(out)) as store:
         for destination, studies in store.owed().items():
+            database = out / DATABASE if destination == LOCAL else None
             try:
                 with connect(destination, out) as (client, experiment):
                     for study_id in studies:
-                        log_study(client, experiment, store.study(study_id), store, out)
+                        log_study(client, experiment, store.study(study_id), store, out, database)
                         store.settle(study_id, destination)
             except Exception as error:  # MLflow passes on the errors of many libraries.
-                place = out / DATABASE if destination == LOCAL else without_password(destination)
+                place = database or without_password(destination)
                 failures.append(f"MLflow at {place} was not updated ({_cause(error)}).")
     return failures
 

@@ -69,10 +69,26 @@ def connect(destination: str, out: Path) -> Iterator[tuple[Any, str]]:
         _create_database(out)
     follow_move(out)
     client = MlflowClient(database_uri(out / DATABASE))
+    engine = client._tracking_client.store.engine
     try:
+        _write_ahead(engine)
         yield client, _experiment(client, (out / ARTIFACTS).as_uri())
     finally:
-        client._tracking_client.store.engine.dispose()  # Windows moves no folder with an open file.
+        engine.dispose()  # Windows moves no folder with an open file.
+
+
+def _write_ahead(engine: Any) -> None:
+    """A row takes six transactions. With a write-ahead log they are as safe, and need not each wait for the disk."""
+    from sqlalchemy import event
+
+    engine.dispose()
+    if not event.contains(engine, "connect", _set_pragmas):
+        event.listen(engine, "connect", _set_pragmas)
+
+
+def _set_pragmas(connection: sqlite3.Connection, _: Any) -> None:
+    connection.execute("PRAGMA journal_mode = WAL")
+    connection.execute("PRAGMA synchronous = NORMAL")
 
 
 def _knock(address: str) -> None:
@@ -97,7 +113,7 @@ def _create_database(out: Path) -> None:
     """MLflow builds its tables in many steps, so they are built aside: a kill leaves all or nothing."""
     from mlflow.store.tracking.sqlalchemy_store import SqlAlchemyStore
 
-    for leftover in out.glob(f"{DATABASE}.*.new*"):
+    for leftover in [*out.glob(f"{DATABASE}.*.new*"), *out.glob(f"{DATABASE}-*")]:
         leftover.unlink()
     fresh = out / f"{DATABASE}.{os.urandom(4).hex()}.new"
     SqlAlchemyStore(database_uri(fresh), (out / ARTIFACTS).as_uri()).engine.dispose()

@@ -1,9 +1,6 @@
 """Logs one study: a parent run, a child for each row, and each solver run as a step and a table's row."""
 
 import json
-import math
-import re
-import time
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from statistics import fmean
@@ -16,9 +13,8 @@ from alb.studies.document import Verdicts
 from alb.studies.jobs import Record
 from alb.studies.store import Store
 from alb.studies.study import StoredRow, StoredStudy
+from alb.studies.tracking.values import Step, flat, log_values
 
-_METRICS_A_BATCH = 900
-_PARAMS_A_BATCH = 90
 _ROWS_A_TABLE = 20_000
 _PARENT = "mlflow.parentRunId"
 
@@ -28,7 +24,9 @@ def report_lock(out: Path) -> FileLock:
     return FileLock(out / ".report.lock")
 
 
-def log_study(client: Any, experiment: str, study: StoredStudy, store: Store, out: Path) -> None:
+def log_study(
+    client: Any, experiment: str, study: StoredStudy, store: Store, out: Path, database: Path | None
+) -> None:
     """Carry on from wherever an earlier try stopped. A run counts as logged once it is marked finished."""
     existing = _logged(client, experiment, study.id)
     parent = existing.get("study")
@@ -48,7 +46,7 @@ def log_study(client: Any, experiment: str, study: StoredStudy, store: Store, ou
     for number, row in enumerate(study.rows):
         records = [store.record(key) for key in row.keys]
         table += (
-            {"row": row.name, "step": step, **dict(_flat(run.to_json()))} for step, run in enumerate(records)
+            {"row": row.name, "step": step, **dict(flat(run.to_json()))} for step, run in enumerate(records)
         )
         if len(table) >= _ROWS_A_TABLE:
             _log_table(client, parent_id, table, f"runs_{(tables := tables + 1)}.json")
@@ -58,15 +56,17 @@ def log_study(client: Any, experiment: str, study: StoredStudy, store: Store, ou
             own = {**tags, "alb.row": str(number), _PARENT: parent_id}
             child = client.create_run(experiment, tags=own, run_name=row.name[:240])
         if child.info.status != "FINISHED":
-            _log_values(client, child, row.params, _row_metrics(row, records))
-            client.update_run(child.info.run_id, status="FINISHED")
+            log_values(client, child, row.params, _row_metrics(row, records), database)
+            client.set_terminated(child.info.run_id)
     _log_table(client, parent_id, table, f"runs_{tables + 1}.json" if tables else "runs.json")
     _log_table(client, parent_id, list(_cells(study)), "published_and_ours.json")
     client.log_dict(parent_id, plain(study.config), "config.yaml")
     with report_lock(out):
         if (out / study.page).is_file():
             client.log_artifact(parent_id, str(out / study.page))
-    _log_values(client, parent, study.config, [(name, value, 0) for name, value in study.metrics.items()])
+    log_values(
+        client, parent, study.config, [(name, value, 0) for name, value in study.metrics.items()], database
+    )
     client.set_terminated(parent_id)
 
 
@@ -80,7 +80,7 @@ def _logged(client: Any, experiment: str, study_id: str) -> dict[str, Any]:
             return runs
 
 
-def _row_metrics(row: StoredRow, records: Sequence[Record]) -> Iterator[tuple[str, float | None, int]]:
+def _row_metrics(row: StoredRow, records: Sequence[Record]) -> Iterator[Step]:
     steps: dict[str, list[float]] = {}
     for step, record in enumerate(records):
         for name, value in record.measures.items():
@@ -98,23 +98,6 @@ def _row_metrics(row: StoredRow, records: Sequence[Record]) -> Iterator[tuple[st
         ours = row.metrics.get(name, fmean(steps[name]) if name in steps else None)
         if ours is not None and published is not None:
             yield f"gap_{name}", ours - published, 0
-
-
-def _log_values(client: Any, run: Any, params: Mapping[str, Any], metrics: Any) -> None:
-    from mlflow.entities import Metric, Param
-
-    # Every try uses the run's own start as the time, so MLflow takes a repeated value for the same one.
-    at = run.info.start_time or int(time.time() * 1000)
-    values = [
-        Metric(_safe(name), value, at, step)
-        for name, value, step in metrics
-        if value is not None and math.isfinite(value)
-    ]
-    named = {_safe(name): str(value)[:5900] for name, value in _flat(params)}
-    settings = [Param(name, value) for name, value in named.items() if name not in run.data.params]
-    while values or settings:
-        client.log_batch(run.info.run_id, values[:_METRICS_A_BATCH], settings[:_PARAMS_A_BATCH])
-        values, settings = values[_METRICS_A_BATCH:], settings[_PARAMS_A_BATCH:]
 
 
 def _log_table(client: Any, run_id: str, rows: Sequence[Mapping[str, Any]], file: str) -> None:
@@ -135,19 +118,3 @@ def _cells(study: StoredStudy) -> Iterator[dict[str, Any]]:
             if isinstance(block, Verdicts):
                 for cell in block.cells:
                     yield {"table": section.title, **plain(cell), "row": block.rows[cell.row]}
-
-
-def _flat(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in values.items():
-        if isinstance(value, Mapping):
-            yield from _flat(value, f"{prefix}{key}.")
-        else:
-            yield (
-                f"{prefix}{key}",
-                json.dumps(value, ensure_ascii=False) if isinstance(value, list) else value,
-            )
-
-
-def _safe(name: str) -> str:
-    """MLflow refuses a whole batch for one name with a sign outside its short list."""
-    return re.sub(r"[^\w. -]|^\.|\.(?=\.)", "_", name)[:240] or "_"
