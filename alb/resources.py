@@ -1,7 +1,10 @@
-"""Finds the folders that ship with the package."""
+"""The folders that ship with the package, and the one for results."""
 
+import os
 from pathlib import Path
 
+Folder = str | os.PathLike[str]
+DEFAULT_OUT = "alb-results"
 PACKAGE = Path(__file__).resolve().parent
 
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from alb.api.publish import Folder, command_line, lab_for, publish
+from alb.api.publish import command_line, lab_for, publish
+from alb.resources import DEFAULT_OUT, Folder
 from alb.schema import parse, plain
 from alb.stats.analysis import Analysis, Confirmation, Pool, analyse, confirm
 from alb.stats.responses import Combine
 from alb.studies.config import load_config
 from alb.studies.document import Document
-from alb.studies.lab import DEFAULT_OUT
 from alb.studies.study import Row, Study
 from alb.studies.tuning.measured import Measured, measured_responses
 from alb.studies.tuning.sections import analysis_json, analysis_sections, best_sentence, confirmation_sentence

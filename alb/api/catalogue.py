@@ -9,17 +9,15 @@ from itertools import pairwise, takewhile
 from pathlib import Path
 from typing import Any
 
-from alb.api.publish import Folder
 from alb.errors import unknown
 from alb.lines.benchmarks import SETS, set_status
 from alb.papers.catalogue import PAPERS
 from alb.problems.registry import PROBLEMS, problem_module
-from alb.resources import CONF, EXPERIMENTS
+from alb.resources import CONF, DEFAULT_OUT, EXPERIMENTS, Folder
 from alb.schema import plain
 from alb.solvers.plugins import installed_solvers
 from alb.solvers.registry import solvers_for
 from alb.studies.config.groups import options
-from alb.studies.lab import DEFAULT_OUT
 from alb.studies.store import FILE, Store
 from alb.tables.yaml_file import read_yaml
 

@@ -6,21 +6,19 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from alb.api.publish import Folder, command_line, lab_for, publish
-from alb.api.solve import single_study, stations_frame
+from alb.api.solve import stations_frame
 from alb.errors import InputError, listed
 from alb.lines.line import Line
 from alb.problems.balance import Balance, Check
 from alb.problems.balance_files import balance_of, read_balance
+from alb.resources import DEFAULT_OUT, Folder
 from alb.schema import plain
 from alb.solvers.result import Point
 from alb.studies.config import load_config
-from alb.studies.document import Document, Items, Section
+from alb.studies.document import Items, Section
 from alb.studies.instances import instance_of
-from alb.studies.lab import DEFAULT_OUT
 from alb.studies.plan import case_of
 from alb.studies.runs import Case
-from alb.studies.tracking.destination import OFF
 
 if TYPE_CHECKING:
     import pandas
@@ -86,21 +84,16 @@ def check(
     )
     if not (report or track):
         return checked
-    chosen = chosen if track else replace(chosen, tracking=OFF)
-    with lab_for(chosen, out) as lab:
-        words = [
-            instance.name if isinstance(line, Line) else line,
-            balance if from_file else "BALANCE",
-            *overrides,
-        ]
-        command = command_line(
-            "check", *words, *(["--config", config] if config else []), "--report", values=settings
-        )
-        study = single_study("check", chosen, case, _document(case, checked), [], **checked.measures)
-        return replace(checked, report=publish(lab, study, command, chosen.tracking))
+    from alb.api.single import Single
+
+    words = [line, balance if from_file else "BALANCE", *overrides]
+    single = Single.of("check", case, chosen, track, words, config, settings)
+    with single.lab(out) as lab:
+        page = single.publish(lab, checked.summary, _sections(case, checked), (), **checked.measures)
+    return replace(checked, report=page)
 
 
-def _document(case: Case, checked: CheckedBalance) -> Document:
+def _sections(case: Case, checked: CheckedBalance) -> list[Section]:
     from alb.studies.drawings import balance_blocks
 
     faults = [*checked.violations, *checked.undecided]
@@ -110,4 +103,4 @@ def _document(case: Case, checked: CheckedBalance) -> Document:
         sections.append(
             Section("The balance", balance_blocks(case.problem, point, "balance", about="The balance"))
         )
-    return Document(f"A check of {checked.instance}", [checked.summary], sections)
+    return sections

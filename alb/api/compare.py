@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from alb.api.publish import Folder, command_line, lab_for, publish, study_name
+from alb.api.publish import command_line, lab_for, publish, study_name
 from alb.errors import InputError
 from alb.problems.problem import Goal
+from alb.resources import DEFAULT_OUT, Folder
 from alb.schema import plain
 from alb.studies.comparison.columns import Layout
 from alb.studies.comparison.fairness import refuse_unfit_grid
@@ -20,7 +21,6 @@ from alb.studies.config import load_config
 from alb.studies.config.sources import is_yaml
 from alb.studies.grid import run_grid
 from alb.studies.jobs import Record
-from alb.studies.lab import DEFAULT_OUT
 
 if TYPE_CHECKING:
     import pandas

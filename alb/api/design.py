@@ -16,7 +16,7 @@ from alb.tables.write import csv_text, write_table
 if TYPE_CHECKING:
     import pandas
 
-    from alb.api.publish import Folder
+    from alb.resources import Folder
 
 _MOST_VALUES = 1000
 

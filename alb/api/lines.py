@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from alb.api.publish import Folder
 from alb.lines.instance import Instance
 from alb.lines.line import Line
 from alb.lines.options import ReadOptions
 from alb.lines.sets import find_instance
+from alb.resources import Folder
 from alb.schema import parse
 from alb.studies.config import load_config
 from alb.studies.instances import instances_of

@@ -12,6 +12,7 @@ from typing import Any
 import yaml
 
 from alb.errors import AlbError
+from alb.resources import Folder
 from alb.schema import digest, plain
 from alb.studies.config import Config
 from alb.studies.document import Section, Table, Text
@@ -20,8 +21,6 @@ from alb.studies.study import StoredRow, StoredStudy, Study, folder_name
 from alb.studies.tracking.destination import OFF
 from alb.studies.tracking.log import report_lock
 from alb.studies.versions import versions
-
-Folder = str | os.PathLike[str]
 
 
 def lab_for(

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from alb.api.publish import Folder, write_page
+from alb.api.publish import write_page
 from alb.errors import InputError, unknown
-from alb.studies.lab import DEFAULT_OUT, open_lab
+from alb.resources import DEFAULT_OUT, Folder
+from alb.studies.lab import open_lab
 from alb.studies.store import FILE
 from alb.studies.tracking.destination import LOCAL
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from alb.api.publish import Folder, command_line, lab_for, publish
+from alb.api.publish import command_line, lab_for, publish
 from alb.papers.catalogue import PAPERS, load_paper, reproduce_paper
 from alb.papers.document import count_verdicts, index_document, paper_study
 from alb.papers.verdicts import Cell
+from alb.resources import DEFAULT_OUT, Folder
 from alb.schema import plain
 from alb.studies.config import load_config
-from alb.studies.lab import DEFAULT_OUT
 from alb.studies.study import Study
 
 if TYPE_CHECKING:

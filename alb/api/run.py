@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from alb.api.publish import Folder, command_line, lab_for, publish, study_name
+from alb.api.publish import command_line, lab_for, publish, study_name
+from alb.resources import DEFAULT_OUT, Folder
 from alb.studies.comparison.from_runs import results_of
 from alb.studies.comparison.overview import grid_document
 from alb.studies.comparison.summary import solver_records
 from alb.studies.config import load_config
 from alb.studies.grid import GridRow, run_grid
 from alb.studies.jobs import Record
-from alb.studies.lab import DEFAULT_OUT
 from alb.studies.programs import ProgramRow, is_program, run_program
 from alb.studies.study import Study
 

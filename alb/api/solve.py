@@ -5,23 +5,18 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from alb.api.publish import Folder, command_line, lab_for, publish
 from alb.errors import AlbError, InputError, listed
 from alb.lines.line import Line
 from alb.problems.balance import Balance
+from alb.resources import DEFAULT_OUT, Folder
 from alb.schema import exact, plain
 from alb.solvers.checked import run_solver
 from alb.solvers.result import Result
-from alb.studies.config import Config, load_config
-from alb.studies.document import Document
+from alb.studies.config import load_config
 from alb.studies.executors.inline import interruptible
 from alb.studies.instances import instance_of
-from alb.studies.jobs import Record
-from alb.studies.lab import DEFAULT_OUT
 from alb.studies.plan import plan_grid
-from alb.studies.runs import Case, Run
-from alb.studies.study import Row, Study
-from alb.studies.tracking.destination import OFF
+from alb.studies.runs import Run
 
 if TYPE_CHECKING:
     import pandas
@@ -99,25 +94,15 @@ def solve(
         return _solution(
             run, interruptible(run_solver, run.case.problem, run.solver, run.params, run.budget, run.seed)
         )
+    from alb.api.single import Single
     from alb.studies.drawings import result_sections
 
-    chosen = chosen if track else replace(chosen, tracking=OFF)
-    with lab_for(chosen, out, jobs=1) as lab:
+    single = Single.of("solve", run.case, chosen, track, [line, *overrides], config, settings)
+    with single.lab(out) as lab:
         [record] = lab.execute([run])
         solution = _solution(run, record.result)
-        document = Document(
-            f"A balance of {solution.instance}",
-            [solution.summary],
-            result_sections(run.case.problem, solution),
-        )
-        words = [getattr(line, "name", line) if isinstance(line, Line) else line, *overrides]
-        command = command_line(
-            "solve", *words, *(["--config", config] if config else []), "--report", values=settings
-        )
-        page = publish(
-            lab, single_study("solve", chosen, run.case, document, [record]), command, chosen.tracking
-        )
-    return replace(solution, report=page)
+        sections = result_sections(run.case.problem, solution)
+        return replace(solution, report=single.publish(lab, solution.summary, sections, [record]))
 
 
 def _solution(run: Run, result: Result) -> Solution:
@@ -128,15 +113,3 @@ def _solution(run: Run, result: Result) -> Solution:
         "solver": run.solver,
     }
     return Solution(**vars(result), **asked, line=case.instance.line, gaps=case.gaps(result.measures))
-
-
-def single_study(
-    kind: str, config: Config, case: Case, document: Document, records: list[Record], **metrics: float
-) -> Study:
-    """The study of one balance of one line."""
-    name = case.instance.name
-    resolved = replace(config, name=None, instances=(name,)).resolved()
-    published = {measure: known.upper for measure, known in case.known.items()}
-    return Study(
-        kind, f"{kind}-{name}", resolved, document, [Row(name, resolved, records, metrics, published)]
-    )

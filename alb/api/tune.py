@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from alb.api.publish import Folder, command_line, lab_for, publish, study_name
+from alb.api.publish import command_line, lab_for, publish, study_name
+from alb.resources import DEFAULT_OUT, Folder
 from alb.schema import plain
 from alb.studies.config import load_config
 from alb.studies.config.own_code import named
-from alb.studies.lab import DEFAULT_OUT
 from alb.studies.progress import Progress
 from alb.studies.study import Study
 from alb.studies.tuning.dashboard import write_optuna_study

@@ -12,10 +12,10 @@ from dataclasses import dataclass
 
 import psutil
 
-from alb.api.publish import Folder
 from alb.api.report import existing_folder
 from alb.errors import AlbError, InputError
-from alb.studies.lab import DEFAULT_OUT, in_use, open_lab
+from alb.resources import DEFAULT_OUT, Folder
+from alb.studies.lab import in_use, open_lab
 from alb.studies.tracking.destination import ARTIFACTS, DATABASE, LOCAL, QUIET, database_uri, follow_move
 
 _HOST = "127.0.0.1"

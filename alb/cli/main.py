@@ -13,6 +13,7 @@ from importlib import import_module
 
 from alb.cli.output import Output
 from alb.errors import AlbError, InputError, unknown
+from alb.resources import DEFAULT_OUT
 
 COMMANDS = {
     "reproduce": "give each printed value of a paper a verdict",
@@ -81,7 +82,7 @@ def _dispatch(words: list[str]) -> int:
     )
     module.add_arguments(parser)
     parser.add_argument(
-        "--out", default="alb-results", metavar="DIR", help="holds the store, MLflow and reports"
+        "--out", default=DEFAULT_OUT, metavar="DIR", help="holds the store, MLflow and reports"
     )
     parser.add_argument(
         "--jobs", type=int, metavar="N", help="worker processes; one for each core by default"

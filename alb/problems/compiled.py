@@ -2,11 +2,29 @@
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import numba
+
+
+def _spare_the_blas_probe() -> None:
+    """Numba imports SciPy's linear algebra at its first call, only to see that it is there, which takes a fifth
+    of a short command's time. alb depends on SciPy, so the answer is known."""
+    with suppress(ImportError, AttributeError):
+        from numba.np import linalg
+
+        probe, linalg.ensure_blas = linalg.ensure_blas, lambda: None
+        try:
+            import_module("numba.np.arraymath")
+        finally:
+            linalg.ensure_blas = probe
+
+
+_spare_the_blas_probe()
 
 
 def kernel(function: Callable[..., Any]) -> Any:

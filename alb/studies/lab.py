@@ -1,6 +1,5 @@
 """An open output folder, in which jobs are run, stored and resumed."""
 
-import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -11,6 +10,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from alb.errors import AlbError, InputError
+from alb.resources import DEFAULT_OUT, Folder
 from alb.studies.executors import Executor, ExecutorSettings, start_executor
 from alb.studies.jobs import Job, Record
 from alb.studies.progress import Progress
@@ -19,7 +19,6 @@ from alb.studies.store import Store
 from alb.studies.tracking import Tracker
 from alb.studies.tracking.destination import OFF, refuse_unknown
 
-DEFAULT_OUT = "alb-results"
 _LOCK = ".lock"
 
 
@@ -61,7 +60,7 @@ class Lab:
 
 @contextmanager
 def open_lab(
-    out: str | os.PathLike[str] = DEFAULT_OUT,
+    out: Folder = DEFAULT_OUT,
     jobs: int | None = None,
     executor: ExecutorSettings | None = None,
     progress: bool = False,

@@ -1,10 +1,11 @@
+import shutil
 from fractions import Fraction
 
 import hydra
 import pytest
 
 from alb.errors import InputError
-from alb.studies.config import load_config, merge_config
+from alb.studies.config import groups, load_config, merge_config
 from alb.studies.instances import instances_of
 from alb.studies.plan import plan_grid
 from tests.commands import LINE, write
@@ -109,8 +110,16 @@ def test_text_outside_ascii_needs_no_quotes():
     assert config.read == {"time": "Dauer (s), netto"}
 
 
-def test_a_hydra_application_keeps_its_own_hydra(tmp_path):
-    write(tmp_path / "own.yaml", "answer: 42\n")
-    with hydra.initialize_config_dir(str(tmp_path), version_base="1.3"):
-        assert load_config(None, ["solver=comsoal", "tuner=random", "executor=dask"]).executor.name == "dask"
+def test_a_changed_option_is_composed_anew_and_a_hydra_application_keeps_its_own_hydra(tmp_path, monkeypatch):
+    conf = shutil.copytree(groups.CONF, tmp_path / "conf")
+    monkeypatch.setattr(groups, "CONF", conf)
+    monkeypatch.setattr(groups, "__file__", str(tmp_path / "groups.py"))
+    monkeypatch.setattr(groups, "_remembered", groups._remembered.__wrapped__)
+    (tmp_path / "__pycache__").mkdir()
+    write(tmp_path / "app" / "own.yaml", "answer: 42\n")
+    with hydra.initialize_config_dir(str(tmp_path / "app"), version_base="1.3"):
+        for population in (5, 5, 6):
+            write(conf / "solver" / "de.yaml", f"name: de\npopulation: {population}\n")
+            assert load_config(None, ["solver=de"]).solver == {"name": "de", "population": population}
         assert hydra.compose("own").answer == 42
+    assert len(list((tmp_path / "__pycache__").iterdir())) == 2

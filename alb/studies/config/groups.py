@@ -1,10 +1,13 @@
 """Composes the packaged Hydra configuration."""
 
-import copy
+import json
+from contextlib import suppress
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from alb.resources import CONF
+from alb.schema import digest
 
 GROUPS = ("problem", "solver", "instances", "tuner", "executor")
 
@@ -15,10 +18,23 @@ def options(group: str) -> list[str]:
 
 def compose(**choices: str) -> dict[str, Any]:
     """`conf/config.yaml` with an option chosen for some of its groups."""
-    return copy.deepcopy(_composed(tuple(sorted(choices.items()))))
+    return json.loads(_remembered(tuple(sorted(choices.items()))))
 
 
 @cache
+def _remembered(choices: tuple[tuple[str, str], ...]) -> str:
+    """Hydra takes a fifth of a short command's time to start, so its result is kept beside Python's bytecode."""
+    sources = [(file.stem, file.read_text(encoding="utf-8")) for file in sorted(CONF.rglob("*.yaml"))]
+    kept = Path(__file__).with_name("__pycache__") / f"conf-{digest(choices, sources)}.json"
+    with suppress(OSError, ValueError):  # It is missing, or another process is writing it.
+        json.loads(text := kept.read_text(encoding="utf-8"))
+        return text
+    text = json.dumps(_composed(choices))
+    with suppress(OSError):
+        kept.write_text(text, encoding="utf-8")
+    return text
+
+
 def _composed(choices: tuple[tuple[str, str], ...]) -> dict[str, Any]:
     import hydra
     from hydra.core.global_hydra import GlobalHydra
