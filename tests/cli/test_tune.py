@@ -6,6 +6,8 @@ from pathlib import Path
 import optuna
 import pytest
 
+from alb.cli import main
+from alb.studies.store import Store
 from tests.commands import alb_json, start, wait_until, write
 from tests.studies.tuning.test_targets import SLEEPER, gone
 
@@ -52,6 +54,28 @@ def test_a_program_is_tuned_alike_on_any_workers_and_after_a_resume(workspace, c
         alb_json(capsys, "run", first["best"]["config"], "tracking=off")["runs"][0]["params"]
         == first["best"]["params"]
     )
+
+
+@pytest.mark.parametrize("tuner", ["optuna", "taguchi", "random"])
+def test_a_study_broken_off_halfway_resumes_to_the_same_result(
+    workspace, capsys, no_report, monkeypatch, tuner
+):
+    words = ["tune", write("study.yaml", STUDY), f"tuner={tuner}", "--jobs", 1]
+    write("model.py", MODEL)
+    whole = alb_json(capsys, *words, "--out", "whole")
+    add_run, stored = Store.add_run, []
+
+    def until_the_break(store, record):
+        add_run(store, record)
+        stored.append(record.key)
+        if len(stored) == 13:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(Store, "add_run", until_the_break)
+    assert main(list(map(str, words))) == 130
+    resumed = alb_json(capsys, *words)
+    assert (resumed["best"]["params"], resumed["finalists"]) == (whole["best"]["params"], whole["finalists"])
+    assert len(stored) == len(set(stored)) == whole["spent"]
 
 
 def test_a_winner_is_a_configuration_for_solve_and_run(workspace, capsys):

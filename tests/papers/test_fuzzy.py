@@ -2,6 +2,7 @@ import pytest
 
 from alb.papers.catalogue import load_paper, reproduce_paper
 from alb.studies.lab import open_lab
+from tests.papers.pages import assert_the_report_opens_and_its_tables_compile
 
 
 @pytest.fixture(scope="module")
@@ -35,3 +36,7 @@ def test_a_half_is_proved_at_every_level_and_the_paper_reaches_it_twice(findings
 )
 def test_the_slips_in_the_text_are_listed(findings, words):
     assert sum(words in erratum for erratum in findings.errata) == 1
+
+
+def test_the_report_opens_and_its_tables_compile(findings, tmp_path):
+    assert_the_report_opens_and_its_tables_compile("fuzzy", findings, tmp_path)

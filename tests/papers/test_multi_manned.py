@@ -2,6 +2,7 @@ import pytest
 
 from alb.papers.catalogue import load_paper, reproduce_paper
 from alb.studies.lab import open_lab
+from tests.papers.pages import assert_the_report_opens_and_its_tables_compile
 
 
 @pytest.fixture(scope="module")
@@ -62,3 +63,7 @@ def test_each_design_run_is_tracked_with_its_published_values(findings):
     rows = [row for row in findings.rows if row.name.startswith("design run")]
     assert len(rows) == 16
     assert (rows[3].published["stations"], rows[3].published["workers"]) == (5, 37)
+
+
+def test_the_report_opens_and_its_tables_compile(findings, tmp_path):
+    assert_the_report_opens_and_its_tables_compile("multi_manned", findings, tmp_path)

@@ -7,6 +7,7 @@ from alb.papers.rebalancing.cases import load_graphs, subjects_of
 from alb.papers.rebalancing.fronts import most_points
 from alb.studies.lab import open_lab
 from alb.studies.runs import Case, Run
+from tests.papers.pages import assert_the_report_opens_and_its_tables_compile
 
 SMALL = ["sizes=[small]", "runs=1", "smoothness_runs=2", "effort=0.02"]
 
@@ -50,6 +51,7 @@ def test_the_small_lines_are_rerun_in_full(tmp_path, benchmarks):
     assert len({record.key for row in findings.rows for record in row.records}) == runs
     assert any("Table 17's ranking" in sentence for sentence in findings.summary)
     assert reproduced(tmp_path, SMALL)[1] == 0
+    assert_the_report_opens_and_its_tables_compile("rebalancing", findings, tmp_path / "report")
 
 
 def test_each_stand_in_is_a_balance_whose_largest_load_is_the_old_cycle_time(benchmarks):

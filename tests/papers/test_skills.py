@@ -4,6 +4,7 @@ import pytest
 
 from alb.papers.catalogue import load_paper, reproduce_paper
 from alb.studies.lab import open_lab
+from tests.papers.pages import assert_the_report_opens_and_its_tables_compile
 
 SMALL = ["samples=2", "runs=1", "factors.chain_length=[1,2,3]", "factors.cooling=[0.5,0.6,0.7]"]
 
@@ -53,3 +54,7 @@ def test_the_runs_cover_both_timings_and_the_l9_design(findings):
     }
     assert sum(row.name.startswith("L9") for row in findings.rows) == 9
     assert "proves 12 of the 12 optima" in findings.summary[1]
+
+
+def test_the_report_opens_and_its_tables_compile(findings, tmp_path):
+    assert_the_report_opens_and_its_tables_compile("skills", findings, tmp_path)

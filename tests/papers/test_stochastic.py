@@ -2,6 +2,7 @@ import pytest
 
 from alb.papers.catalogue import load_paper, reproduce_paper
 from alb.studies.lab import open_lab
+from tests.papers.pages import assert_the_report_opens_and_its_tables_compile
 
 SMALL = ["replicates=1", "fitness_draws=10", "scoring_draws=100000"]
 
@@ -45,3 +46,7 @@ def test_the_doubtful_arc_moves_the_greedy_lines_chance(findings):
     [row] = (row for row in findings.rows if row.name == "other graph, greedy line")
     assert row.records[0].measures["chance"] == pytest.approx(0.878, abs=0.006)
     assert "reconstructed" in findings.summary[-1]
+
+
+def test_the_report_opens_and_its_tables_compile(findings, tmp_path):
+    assert_the_report_opens_and_its_tables_compile("stochastic", findings, tmp_path)
