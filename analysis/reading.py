@@ -13,17 +13,13 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from alb.lines.build import make_line
-from alb.lines.line import Line
-from alb.lines.read import read_line
-from alb.lines.write import write_line
-from alb.problems.balance import Station
-from alb.problems.registry import build_problem
+import alb
+from alb import Line, Station, make_line, read_line, write_line
 
 SIZES = (1_000, 10_000)
 PER_STATION = 5
 CYCLE_TIME = 100 * PER_STATION
-PROBLEMS = ("simple", "rebalancing", "multi_manned", "two_sided")
+PROBLEMS = ("simple", "rebalancing", "multi_manned", "two_sided", "fuzzy")
 SHAPES: dict[str, Callable[[int, int, random.Random], list[int]]] = {
     "one chain": lambda task, _, __: [task - 1] if task else [],
     "three predecessors each": lambda task, _, draw: draw.sample(range(task), min(task, 3)),
@@ -49,7 +45,7 @@ def check(problem: str, line: Line) -> None:
     balance = tuple(
         Station(place, line.tasks[at : at + PER_STATION], side) for place, at in enumerate(starts, 1)
     )
-    result = build_problem(problem, fresh, {"cycle_time": CYCLE_TIME}).check(balance)
+    result = alb.check(fresh, balance, problem=problem, cycle_time=None if problem == "fuzzy" else CYCLE_TIME)
     if not result.feasible:
         raise SystemExit(f"{problem}: {result.violations[:1]}")
 

@@ -16,7 +16,7 @@ from alb.schema import plain
 from alb.solvers.result import Point
 from alb.studies.config import load_config
 from alb.studies.document import Items, Section
-from alb.studies.instances import instance_of
+from alb.studies.instances import instance_of, read_options
 from alb.studies.plan import case_of
 from alb.studies.runs import Case
 
@@ -70,7 +70,7 @@ def check(
     instance = instance_of(line, chosen)
     from_file = isinstance(balance, str | os.PathLike)
     stations = (
-        read_balance(Path(balance), instance.line)
+        read_balance(Path(balance), instance.line, read_options(chosen))
         if isinstance(balance, str | os.PathLike)
         else balance_of(balance)
     )

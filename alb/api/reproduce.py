@@ -1,15 +1,17 @@
 """Reproduces papers."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from alb.api.publish import command_line, lab_for, publish
+from alb.errors import InputError, listed
 from alb.papers.catalogue import PAPERS, load_paper, reproduce_paper
 from alb.papers.document import count_verdicts, index_document, paper_study
 from alb.papers.verdicts import Cell
-from alb.resources import DEFAULT_OUT, Folder
+from alb.resources import DEFAULT_OUT, EXPERIMENTS, Folder
 from alb.schema import plain
 from alb.studies.config import load_config
 from alb.studies.study import Study
@@ -64,7 +66,11 @@ def reproduce(
     own = [text for text in overrides if text not in general]
     config = load_config(overrides=general)
     names = list(dict.fromkeys(map(str, papers or PAPERS)))
-    loaded = [load_paper(name, own) for name in names]
+    loaded = [load_paper(name if papers else str(EXPERIMENTS / name), own) for name in names]
+    if repeated := [name for name, count in Counter(paper.name for paper in loaded).items() if count > 1]:
+        raise InputError(
+            f"Two papers are named {listed(repeated)}; give one another 'name' in its study file."
+        )
     found, reproduced, index = [], [], None
     with lab_for(config, out, jobs, progress) as lab:
         for name, paper in zip(names, loaded, strict=True):

@@ -1,5 +1,6 @@
 """Finds a built-in paper or a folder of the user's, and reproduces it."""
 
+import os
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
@@ -17,13 +18,16 @@ PAPERS = ("multi_manned", "rebalancing", "skills", "stochastic", "fuzzy")
 
 
 def load_paper(name: str, overrides: Sequence[str] = ()) -> Paper:
-    """A built-in paper, whose study file the overrides change, or the user's folder."""
-    if name not in PAPERS:
-        if not Path(name).exists():
+    """The user's folder or, failing that, a built-in paper. The overrides change its study file."""
+    folder = Path(name)
+    if folder.resolve() in [EXPERIMENTS / paper for paper in PAPERS]:
+        name = folder.resolve().name
+    elif name not in PAPERS or (folder / "study.yaml").is_file():
+        if not os.path.exists(folder):
             raise unknown("paper or folder", name, PAPERS)
         from alb.papers.own.folder import load_own_paper
 
-        return load_own_paper(Path(name), overrides)
+        return load_own_paper(folder, overrides)
     content = read_study(EXPERIMENTS / name / "study.yaml")
     for key, value in map(parse_override, overrides):
         content = assigned(content, key, list(value.values) if isinstance(value, Sweep) else value)

@@ -9,7 +9,7 @@ from alb.errors import InputError, unknown
 from alb.papers.verdicts import as_number, half_unit
 from alb.schema import parse
 from alb.tables.options import TableOptions
-from alb.tables.read import read_table
+from alb.tables.read import read_beside, read_table
 
 T = TypeVar("T")
 
@@ -43,7 +43,8 @@ class Printed:
     def read(
         cls, number: str, spec: TableSpec, folder: Path, options: TableOptions | None = None
     ) -> "Printed":
-        table = read_table(folder / spec.file, options or TableOptions(totals=False))
+        file = folder / spec.file
+        table = read_beside(file, options) if options else read_table(file, TableOptions(totals=False))
         for column in (*spec.labels, *spec.given, *spec.where):
             if column not in table.header:
                 raise InputError(f"{table.source}: {unknown('column', column, table.header)}")

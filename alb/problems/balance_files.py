@@ -15,7 +15,7 @@ from alb.lines.write import line_table, write_line
 from alb.problems.balance import Balance, Station
 from alb.schema import exact, parse, plain
 from alb.tables.options import TableOptions
-from alb.tables.read import read_table
+from alb.tables.read import read_beside
 from alb.tables.table import Table
 from alb.tables.text import decode, read_bytes
 
@@ -27,7 +27,7 @@ _FURTHEST = 1_000_000
 _OF_STATION = {name: f"station_{name}" for name in ("side", "skill", "workers", "tools")}
 
 
-def read_balance(path: Path, line: Line) -> Balance:
+def read_balance(path: Path, line: Line, options: TableOptions) -> Balance:
     if path.suffix.lower() == ".json":
         try:
             data = json.loads(decode(read_bytes(path), str(path))[0])
@@ -38,7 +38,7 @@ def read_balance(path: Path, line: Line) -> Balance:
         table = line_table(read_line(path))
     else:
         lists = (*_TASKS, *_TASK, "tools", "station_tools", "crew")
-        table = read_table(path, TableOptions(), expect=(*_POSITION, *_TASKS, *_TASK), lists=lists)
+        table = read_beside(path, options, expect=(*_POSITION, *_TASKS, *_TASK), lists=lists)
     position, tasks, task = table.find(*_POSITION), table.find(*_TASKS), table.find(*_TASK)
     if position is None or not (tasks or task):
         raise InputError(

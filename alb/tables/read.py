@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from alb.errors import InputError, unknown
 from alb.tables.cells import key
@@ -95,3 +96,11 @@ def finish(table: Table, grid: Grid, options: TableOptions, is_list: Expected, i
 
 def _is_table(grid: Grid) -> bool:
     return sum(len(row) - row.count("") > 1 for _, row in grid.rows[:50]) > 1
+
+
+def read_beside(path: Path, options: TableOptions, **hints: Any) -> Table:
+    """A table that goes with a line. The options were given for the line, so they apply only if they are needed."""
+    try:
+        return read_table(path, DEFAULTS, **hints)
+    except InputError:
+        return read_table(path, options, **hints)

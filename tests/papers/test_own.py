@@ -67,3 +67,12 @@ def test_a_bad_printed_row_is_named(folder, capsys, table, hint):
         alb.reproduce(folder)
     assert hint in str(error.value)
     assert "did you mean 'fuzzy'" in refusal(capsys, "reproduce", "fuzy")
+
+
+def test_a_folder_named_like_a_built_in_paper_is_the_users_and_an_unclear_number_takes_an_option(folder):
+    folder.rename("fuzzy")
+    write("fuzzy/table1.csv", "cycle_time\tefficiency\n9\t1,000\n")
+    with pytest.raises(alb.InputError, match=r"read\.decimal"):
+        alb.reproduce("fuzzy", overrides=["tracking=off"])
+    [paper] = alb.reproduce("fuzzy", overrides=["read.decimal=comma", "tracking=off"], jobs=1).papers
+    assert [(cell.published, cell.verdict) for cell in paper.cells] == [(1.0, "matches")]

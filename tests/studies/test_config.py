@@ -123,3 +123,14 @@ def test_a_changed_option_is_composed_anew_and_a_hydra_application_keeps_its_own
             assert load_config(None, ["solver=de"]).solver == {"name": "de", "population": population}
         assert hydra.compose("own").answer == 42
     assert len(list((tmp_path / "__pycache__").iterdir())) == 2
+
+
+def test_a_folder_named_like_a_packaged_set_is_pointed_out(workspace, capsys):
+    write("generated/mine.csv", LINE)
+    assert len(instances_of(load_config(None, ["instances=generated"]))) == 10
+    assert "write ./generated" in capsys.readouterr().err
+    for config in (
+        load_config(None, ["instances=./generated"]),
+        load_config(write("s.yaml", "instances: ./generated")),
+    ):
+        assert [instance.name for instance in instances_of(config)] == ["mine"]

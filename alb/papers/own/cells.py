@@ -12,6 +12,7 @@ from alb.problems.balance_files import read_balance
 from alb.problems.problem import Goal, ranking
 from alb.studies.comparison.from_runs import goal_of
 from alb.studies.grid import GridRow
+from alb.studies.instances import read_options
 from alb.studies.runs import Case
 
 _STATISTIC = "best|worst|mean|median|deviation"
@@ -90,7 +91,9 @@ def recompute(paper: OwnPaper, sheet: Sheet, row: int, case: Case) -> None:
     """Where the row names the file of a printed balance, its measures follow from that."""
     if not (file := sheet.printed.rows[row].get(BALANCE)):
         return
-    check = case.problem.check(read_balance(paper.folder / file, case.instance.line))
+    check = case.problem.check(
+        read_balance(paper.folder / file, case.instance.line, read_options(paper.config))
+    )
     broken = f"The printed balance breaks a rule: {check.violations[0]}" if check.violations else ""
     for column in sheet.printed.results:
         measure, statistic = _split(column)

@@ -13,7 +13,7 @@ from alb.studies.config import Config, merge_config
 from alb.studies.config.load import read_study
 from alb.studies.config.model import SWEEPABLE
 from alb.studies.config.sources import is_yaml
-from alb.tables.options import TableOptions
+from alb.studies.instances import read_options
 
 BALANCE = "balance"
 """The column that names the file of a printed balance."""
@@ -53,7 +53,7 @@ def load_own_paper(path: Path, overrides: Sequence[str]) -> OwnPaper:
         heading["tables"] = {
             re.sub(r"^table[ _-]*(?=.)", "", table.stem.lower()): table.name for table in found
         }
-    paper = Paper.of(config.name or folder.resolve().name, folder, heading, TableOptions())
+    paper = Paper.of(config.name or folder.resolve().name, folder, heading, read_options(config))
     tables = {number: _labelled(printed) for number, printed in paper.tables.items()}
     paper = replace(paper, tables=tables, settings=config.resolved())
     return OwnPaper(**vars(paper), config=config, claims=claims)

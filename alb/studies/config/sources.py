@@ -1,6 +1,7 @@
 """Resolves what a configuration names: files, folders, instance sets and single lines."""
 
 import os
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -29,6 +30,15 @@ def _is_glob(text: str) -> bool:
     return any(mark in text for mark in "*?[") and not os.path.isfile(text)
 
 
+def _is_packaged(name: str, folder: Path) -> bool:
+    """A file goes before a packaged set of its name. A folder does not, as it may well hold results."""
+    if name not in options("instances") or (folder / name).is_file():
+        return False
+    if (folder / name).is_dir():
+        print(f"instances={name} is alb's own set; for your folder, write ./{name}.", file=sys.stderr)
+    return True
+
+
 def anchored(key: str, value: Any, base: Path) -> Any:
     """A study file's value, with its paths made to start from the file's folder."""
     if isinstance(value, Sweep):
@@ -38,8 +48,8 @@ def anchored(key: str, value: Any, base: Path) -> Any:
     if key == "instances.files" and isinstance(value, list):
         return [anchored(key, item, base) for item in value]
     may_be_path = key in _PATHS or (key in ("solver", "problem") and is_yaml(value))
-    if may_be_path and isinstance(value, str) and value not in options("instances"):
-        return str(base / value) if _is_glob(value) or os.path.exists(base / value) else value
+    if may_be_path and isinstance(value, str) and not _is_packaged(value, base):
+        return os.path.join(base, value) if _is_glob(value) or os.path.exists(base / value) else value
     return value
 
 
@@ -48,6 +58,6 @@ def instance_entry(entry: Any) -> Any:
     if isinstance(entry, Mapping | Line | Instance):
         return entry
     text = str(entry)
-    if text in options("instances") and not os.path.isfile(text):
+    if _is_packaged(text, Path()):
         return compose(instances=text)["instances"]
     return {"files": [text]} if os.path.isdir(text) or _is_glob(text) else text
