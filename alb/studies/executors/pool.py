@@ -7,6 +7,7 @@ import signal
 import sys
 import threading
 import time
+from multiprocessing import resource_tracker
 from typing import Any
 
 import psutil
@@ -16,7 +17,16 @@ _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 
 
 def start_pool(workers: int) -> Any:
-    return ProcessPoolExecutor(workers, initializer=_prepare_worker, initargs=(os.getpid(),), env=_ONE_THREAD)
+    pool = ProcessPoolExecutor(workers, initializer=_prepare_worker, initargs=(os.getpid(),), env=_ONE_THREAD)
+    if sys.platform != "win32":
+        # Workers inherit the blocked signal, so a Ctrl-C while they start draws no traceback from them.
+        resource_tracker.ensure_running()  # Starting it would unblock the signal.
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            pool.submit(int)  # The first call starts them.
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
+    return pool
 
 
 def _prepare_worker(parent: int) -> None:
