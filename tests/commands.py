@@ -1,10 +1,14 @@
 """Runs alb's command line, in this process or in one of its own."""
 
 import json
+import os
+import signal
 import subprocess
 import sys
 import time
 from pathlib import Path
+
+import pytest
 
 from alb.cli import main
 
@@ -63,6 +67,15 @@ def refusal(capsys, *words):
 def start(*words, **options):
     command = [sys.executable, "-m", "alb", *map(str, words)]
     return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options)
+
+
+def start_as_in_a_terminal(*words):
+    """In a process group of its own that hears Ctrl-C, even if the tests themselves ignore it."""
+    if os.name == "nt":
+        pytest.skip("sends a POSIX signal to a process group")
+    return start(
+        *words, start_new_session=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    )
 
 
 def finish(process):

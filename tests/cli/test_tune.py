@@ -8,7 +8,7 @@ import pytest
 
 from alb.cli import main
 from alb.studies.store import Store
-from tests.commands import alb_json, start, wait_until, write
+from tests.commands import alb_json, start_as_in_a_terminal, wait_until, write
 from tests.studies.tuning.test_targets import SLEEPER, gone
 
 STUDY = """
@@ -95,7 +95,7 @@ def test_a_winner_is_a_configuration_for_solve_and_run(workspace, capsys):
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 def test_ctrl_c_leaves_no_program_behind(workspace):
     write("model.py", SLEEPER)
-    process = start("tune", write("study.yaml", STUDY), "tuner=taguchi", "--jobs", 1, start_new_session=True)
+    process = start_as_in_a_terminal("tune", write("study.yaml", STUDY), "tuner=taguchi", "--jobs", 1)
     child = int(wait_until(lambda: (workspace / "child").exists() and (workspace / "child").read_text()))
     os.killpg(process.pid, signal.SIGINT)
     process.communicate(timeout=60)

@@ -9,7 +9,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tests.commands import finish, start, wait_until
+from tests.commands import finish, start, start_as_in_a_terminal, wait_until
 
 STUDY = [
     "run",
@@ -54,15 +54,10 @@ def test_after_kills_no_stored_run_is_lost_or_repeated_and_no_worker_is_left(wor
     assert {run["status"] for run in runs} == {"feasible"}
 
 
-@pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal to a process group")
 @pytest.mark.parametrize("words", [STUDY, ["solve", "line.csv", *STUDY[2:4]]], ids=["run", "solve"])
 def test_ctrl_c_does_not_wait_for_the_runs_and_leaves_no_worker(workspace, words):
     """The runs would take an hour."""
-
-    def as_in_a_terminal():
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    process = start(*words, "solver.seconds=3600", start_new_session=True, preexec_fn=as_in_a_terminal)
+    process = start_as_in_a_terminal(*words, "solver.seconds=3600")
     wait_until(lambda: list(workspace.glob("started-*")))
     workers = psutil.Process(process.pid).children(recursive=True)
     os.killpg(process.pid, signal.SIGINT)
