@@ -10,6 +10,7 @@ from alb.papers.verdicts import as_number, half_unit
 from alb.schema import parse
 from alb.tables.options import TableOptions
 from alb.tables.read import read_beside, read_table
+from alb.tables.table import number_error
 
 T = TypeVar("T")
 
@@ -68,7 +69,7 @@ class Printed:
 
     def value(self, row: int, column: str) -> float:
         if (number := as_number(self.rows[row][column])) is None:
-            raise InputError(f"{self.where(row, column)}: '{self.rows[row][column]}' is not a number.")
+            raise number_error(self.rows[row][column], self.where(row, column))
         return number
 
     def values(self, column: str) -> list[float]:

@@ -12,7 +12,7 @@ from alb.tables.grid import Grid
 from alb.tables.layout import Expected, known_headers, lay_out, numbers_for_header
 from alb.tables.numbers import normalise
 from alb.tables.options import TableOptions, typed_option
-from alb.tables.table import Table
+from alb.tables.table import UNCLEAR_NUMBER, Table
 from alb.tables.text import decode, read_bytes
 from alb.tables.totals import without_totals
 from alb.tables.workbook import is_workbook, read_sheets
@@ -101,6 +101,10 @@ def _is_table(grid: Grid) -> bool:
 def read_beside(path: Path, options: TableOptions, **hints: Any) -> Table:
     """A table that goes with a line. The options were given for the line, so they apply only if they are needed."""
     try:
-        return read_table(path, DEFAULTS, **hints)
+        table = read_table(path, DEFAULTS, **hints)
     except InputError:
         return read_table(path, options, **hints)
+    unclear = (cell for row in table.rows for cell in row if "," in cell and UNCLEAR_NUMBER.fullmatch(cell))
+    if options.decimal and any(unclear):
+        return read_table(path, TableOptions(decimal=options.decimal), **hints)
+    return table

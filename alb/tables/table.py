@@ -10,6 +10,9 @@ from alb.tables.cells import NOTHING, damage, key
 
 Row = tuple[str, ...]
 
+UNCLEAR_NUMBER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+"""The decimal mark decides whether this is a decimal or a number in thousands."""
+
 
 @dataclass(frozen=True)
 class Table:
@@ -71,7 +74,7 @@ class Table:
         return values
 
     def not_a_number(self, index: int, column: str) -> InputError:
-        return _not_a_number(self.rows[index][self.position(column)], self.where(index, column))
+        return number_error(self.rows[index][self.position(column)], self.where(index, column))
 
 
 def cell_number(text: str, place: str) -> Fraction | None:
@@ -86,11 +89,11 @@ def cell_number(text: str, place: str) -> Fraction | None:
             return exact(text)
     except ValueError:
         pass
-    raise _not_a_number(text, place)
+    raise number_error(text, place)
 
 
-def _not_a_number(text: str, place: str) -> InputError:
-    if re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", text):
+def number_error(text: str, place: str) -> InputError:
+    if UNCLEAR_NUMBER.fullmatch(text):
         return InputError(
             f"{place}: '{text}' may be a decimal or a number in thousands; "
             "name the decimal mark with read.decimal=comma or read.decimal=point."
