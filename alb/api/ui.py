@@ -69,11 +69,20 @@ def ui(out: Folder = DEFAULT_OUT, port: int | None = None) -> Iterator[Server]:
         url = f"http://{_HOST}:{port}"
         yield Server(url, f"{url}/#/experiments/{experiment}/runs?workflowType=machine_learning", server.wait)
     finally:
-        with contextlib.suppress(psutil.Error):
-            for process in [*psutil.Process(server.pid).children(recursive=True), server]:
-                with contextlib.suppress(psutil.Error):
-                    process.kill()
-        server.wait()
+        _end(server, port)
+
+
+def _end(server: "subprocess.Popen[bytes]", port: int) -> None:
+    with contextlib.suppress(psutil.Error):
+        for process in [*psutil.Process(server.pid).children(recursive=True), server]:
+            with contextlib.suppress(psutil.Error):
+                process.kill()
+    server.wait()
+    # A killed child holds the port for a moment longer.
+    with contextlib.suppress(OSError):
+        for _ in range(20):
+            socket.create_connection((_HOST, port), timeout=0.1).close()
+            time.sleep(0.05)
 
 
 def _free_port(asked: int | None) -> int:

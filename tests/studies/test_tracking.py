@@ -112,7 +112,7 @@ def test_a_study_is_logged_once_through_an_interruption_and_a_move(workspace, mo
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         with direct.open(f"{server.url}/get-artifact?path=runs.json&run_uuid={parent.info.run_id}") as page:
             assert len(json.load(page)["data"]) == 60
-    assert not listening(int(server.url.rpartition(":")[2]))
+    assert wait_until(lambda: not listening(int(server.url.rpartition(":")[2])), 20)
 
 
 def test_a_server_that_was_down_is_given_the_study_later_and_once(workspace, capsys, no_docker):

@@ -11,7 +11,7 @@ from multiprocessing import resource_tracker
 from typing import Any
 
 import psutil
-from joblib.externals.loky import ProcessPoolExecutor
+from joblib.externals.loky import ProcessPoolExecutor, process_executor
 
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
@@ -32,6 +32,8 @@ def start_pool(workers: int) -> Any:
 def _prepare_worker(parent: int) -> None:
     gc.set_threshold(50_000)  # Loading Numba or MLflow makes many objects, and little garbage.
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent hears it, and ends the workers.
+    # loky takes 300 MB of growth for a leak and restarts the worker, but loading MLflow or a search takes that.
+    process_executor._MAX_MEMORY_LEAK_SIZE = sys.maxsize
     os.dup2(2, 1)  # What a user's code prints must not spoil the JSON on standard output.
     sys.stdout = sys.stderr
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
