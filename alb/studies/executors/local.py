@@ -4,6 +4,7 @@ import queue
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future
+from contextlib import suppress
 from typing import Any
 
 from alb.studies.executors.pool import start_pool
@@ -63,5 +64,9 @@ class LocalExecutor:
 
     def close(self) -> None:
         if self._pool is not None:
+            # loky looks for a job that is still queued after it has dropped it, and prints a traceback.
+            with suppress(queue.Empty, AttributeError):
+                while True:
+                    self._pool._work_ids.get_nowait()
             self._pool.shutdown(kill_workers=True)
             self._pool = None
